@@ -17,7 +17,7 @@ from thermosim.components.solar.cover_optics import passed_light
 from thermosim.errors import InputError, warn
 from thermosim.inputs.fields import dotted
 from thermosim.scenario.contents import document_of
-from thermosim.scenario.load import ScenarioLike, WeatherLike
+from thermosim.scenario.load import ScenarioLike, WeatherLike, as_scenario
 from thermosim.scenario.model import Scenario
 
 if TYPE_CHECKING:
@@ -89,7 +89,6 @@ def f_chart(
     import pandas as pd
 
     from thermosim.results.summary.solar_fraction import solar_heat
-    from thermosim.scenario.load import as_scenario
     from thermosim.simulation import run
     from thermosim.weather.sun import plane_irradiance
 

@@ -47,10 +47,9 @@ def _used_by(value: Any, authors: set[str]) -> Iterator[Any]:
         yield from (value.__code__, *(value.__defaults__ or ()), value.__kwdefaults__)
         yield from (cell.cell_contents for cell in value.__closure__ or ())
         for used in _fixed(globals_of(value)):
-            is_authors = isinstance(used, ModuleType) and _package(used) in authors
-            yield from (
-                _fixed(members(vars(used), names_in(value.__code__))) if is_authors else [used]
-            )
+            yield used
+            if isinstance(used, ModuleType) and _package(used) in authors:
+                yield from _fixed(members(vars(used), names_in(value.__code__)))
     elif callable(value) or isinstance(value, classmethod | UnionType):
         # A decorated function, or an annotation that may name a table of keys.
         yield from (getattr(value, "__wrapped__", None), *get_args(value))

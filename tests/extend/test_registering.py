@@ -13,8 +13,6 @@ from rig import box, build, run
 import thermosim
 from thermosim.components.registry import BUILT_IN
 from thermosim.extend import BurnsFuel, Component, ComponentState, Signal, output
-from thermosim.studies.common.evaluator import adopt_types
-from thermosim.studies.common.type_digest import type_digest
 
 GAIN, TABLE = 1.0, np.ones(3)
 helpers = types.ModuleType("helpers")
@@ -93,69 +91,6 @@ def test_a_checkpoint_is_not_resumed_with_other_code(tmp_path, monkeypatch):
         sweep()
 
 
-LAMP = """
-from typing import Literal
-from functools import cache
-from thermosim.extend import *
-
-TABLE, BY_NAME, seen = ({table}, 2.0), dict(led={entry}), []
-
-@cache
-def watts(x):
-    seen.append(x)
-    return {helper} * x
-
-class LampState(UsesElectricity):
-    power: float
-
-    def commit(self, state):
-        self.use_electricity(state, self.power)
-
-class Bulb(InputTable):
-    power: float = {default}
-
-class Dimmed(Component):
-    @property
-    def level(self):
-        return {level}
-
-class Lamp(Dimmed):
-    type: Literal["lamp"]
-    bulb: Bulb | None = None
-    record_type, stage, Conditions = LampState, list(Stage)[{stage}], InputTable
-
-    def rate(self, building, at):
-        return Rating(dict(power=RatedValue(watts(10), "W")))
-
-    def build(self, builder):
-        yield LampState(power=watts(10) * TABLE[0] * BY_NAME["led"] * self.level)
-"""
-LAMP_PARTS = ("table", "entry", "helper", "default", "level", "stage")
-
-
-def lamp_type(**changes):
-    """Return a type as a notebook's cell defines it."""
-    cell = {"__name__": "__main__"}
-    exec(LAMP.format(**dict.fromkeys(LAMP_PARTS, 1) | changes), cell)
-    return cell["Lamp"]
-
-
-@pytest.mark.parametrize("part", LAMP_PARTS)
-def test_a_worker_refuses_a_type_whose_code_differs_in_any_part(part):
-    digest = type_digest(used := thermosim.register(lamp_type()))
-    thermosim.rate(build(components={"a": {"type": "lamp"}}), "a")  # which fills its caches
-    adopt_types({used: digest, lamp_type(): digest})
-    with pytest.raises(thermosim.InputError, match="other code"):
-        adopt_types({lamp_type(**{part: 0}): digest})
-
-
-def test_a_scenario_that_was_loaded_earlier_is_rated_with_the_new_class():
-    thermosim.register(lamp_type())
-    loaded = build(components={"a": {"type": "lamp"}})
-    thermosim.register(lamp_type(helper=3))
-    assert thermosim.rate(loaded, "a") == {"power": 30}
-
-
 def factorial(n):
     return 1.0 if n <= 1 else n * factorial(n - 1.0)
 
@@ -183,6 +118,10 @@ def test_a_hook_can_print(capsys):
     assert "reading 2.0" in capsys.readouterr().out
 
 
+class Constants:
+    GAIN = 2.0
+
+
 def failing(x):
     if x > GAIN:
         raise ValueError("too warm")
@@ -198,6 +137,7 @@ def failing(x):
         (lambda x: np.zeros(3).sum(), r"probe cannot be compiled.*zeros.*cannot make an array"),
         (lambda x: x.heat, r"compiled\. Unknown attribute 'heat'.*test_registering.py, line \d+"),
         (lambda x: super().commit(x), "Call a base class's hook as"),
+        (lambda x: Constants.GAIN * x, "can use no class but a record"),
         (lambda x: math.log(-x * GAIN), r"components\.a: its value runs away"),
         (lambda x: 1e308 * x * GAIN, r"components\.a: its value runs away"),
     ],

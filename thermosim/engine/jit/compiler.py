@@ -84,9 +84,11 @@ def explained(error: Exception) -> str:
     where = next((f" It is in {p}, line {n}." for p, n in places if _is_outside(p)), "")
     if "cannot be determined" in reason:
         reason = "numba cannot tell the type of a value. Write it without `:=`, if it has one"
-    elif re.search("Untyped global.*class 'type'", reason):
+    elif "Untyped global name 'super'" in reason:
         where += " Call a base class's hook as `Base.commit(self, state)`, where Base is a record."
-    elif re.search(r"setitem\(list\[(int|bool)", reason):
+    elif re.search("Untyped global.*class 'type'", reason):
+        where += " A hook can use no class but a record. Move what it needs to the top of the file."
+    elif re.search(r"setitem\(list\[(int|bool).*, float\d+\)", reason):
         where += " A list of whole numbers cannot take a float. Round it with `int`."
     elif re.search("No implementation|NRT|Untyped global|Unknown attribute", reason):
         where += " A hook can use numbers and records, but cannot make an array, a list or text."

@@ -7,6 +7,7 @@ that is computed at import, and a class that a notebook defines again.
 import hashlib
 import secrets
 from collections.abc import Iterator
+from contextlib import suppress
 from enum import Enum
 from functools import cache
 from opcode import opmap
@@ -71,6 +72,15 @@ def globals_of(function: FunctionType) -> dict[str, Any]:
                 names.append(code.co_names[(high | low) >> 1])
             high = (high | low) << 8 if operation == opmap["EXTENDED_ARG"] else 0
     return members(function.__globals__, names)
+
+
+def closure_of(function: FunctionType) -> dict[str, Any]:
+    """Return the variables that a function takes from the one around it."""
+    found = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
+        with suppress(ValueError):  # it was never assigned
+            found[name] = cell.cell_contents
+    return found
 
 
 def members(namespace: dict[str, Any], names: Any) -> dict[str, Any]:
@@ -144,7 +154,7 @@ class _Walk:
         elif isinstance(thing, FunctionType):
             names = names_in(thing.__code__)
             keywords = tuple((thing.__kwdefaults__ or {}).items())
-            cells = tuple(cell.cell_contents for cell in thing.__closure__ or ())
+            cells = tuple(closure_of(thing).values())
             used = tuple(globals_of(thing).items())
             self.add((thing.__code__, thing.__defaults__, keywords, cells, used), names)
         else:

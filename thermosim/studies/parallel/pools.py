@@ -106,4 +106,5 @@ def _end_with(parent: int) -> None:
 
 def _evaluate(designs: NDArray) -> Outcomes:
     adopt_types(_types)  # here, so that a study stays on its threads if this fails
+    _types.clear()  # once is enough, and running may change what their code holds
     return _evaluator(designs)

@@ -20,6 +20,7 @@ from thermosim.errors import InputError
 from thermosim.inputs.fields import dotted
 from thermosim.scenario.model import Scenario
 from thermosim.state.simulation import SimulationState
+from thermosim.timeseries.time.calendar import format_time, to_seconds
 from thermosim.weather.table import Weather
 
 # Surfaces times steps in one call of the loop: a few tenths of a second, so that Ctrl-C is heard.
@@ -87,7 +88,7 @@ def _look_up(name: str, record: Any) -> dict[str, int]:
 
 def _failure(simulation: Simulation) -> Exception:
     state = simulation.state
-    stamp = str(simulation.hours.stamps[state.clock.hour].astype("datetime64[m]")).replace("T", " ")
+    stamp = format_time(to_seconds(simulation.hours.stamps[state.clock.hour]))
     when = "in the warm-up" if state.clock.hour < state.clock.warmup_hours else f"at {stamp}"
     if state.failed_call < 0:
         return RuntimeError(f"the time loop failed {when}.")

@@ -19,6 +19,7 @@ from thermosim.inputs.schedules import ScheduleFile
 from thermosim.schedules.calendar import Calendar
 from thermosim.schedules.step_values import ScheduleSource, StepValues, source_of, step_values
 from thermosim.state.signal import ScheduleFeed, Signal
+from thermosim.timeseries.time.calendar import format_time, to_seconds
 from thermosim.weather.table import Weather
 from thermosim.weather.timeline import Timeline
 
@@ -146,7 +147,7 @@ class Signals:
                 by_step = np.broadcast_to(crossed, self.by_step.values.shape[1])
                 by_hour = by_step.reshape(len(hours.rows), -1)[hours.warmup_hours :]
                 hour = by_hour.any(axis=1).argmax() + hours.warmup_hours
-                when = str(hours.stamps[hour].astype("datetime64[m]")).replace("T", " ")
+                when = format_time(to_seconds(hours.stamps[hour]))
                 raise InputError(
                     f"{lower}: is above {upper.rpartition('.')[2]} at {when}. Lower it."
                 )

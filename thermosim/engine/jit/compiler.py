@@ -14,6 +14,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from thermosim.engine.jit.fingerprint import (
+    closure_of,
     globals_of,
     is_library,
     is_own,
@@ -196,5 +197,5 @@ class _Translator:
         self._copies[function] = numba.njit(**wrappers, **options)(copy)
         for name, value in globals_of(function).items():
             namespace[name] = self(value, names)
-        for cell, original in zip(cells, function.__closure__ or ()):
-            cell.cell_contents = self(original.cell_contents, names)
+        for name, value in closure_of(function).items():
+            cells[code.co_freevars.index(name)].cell_contents = self(value, names)

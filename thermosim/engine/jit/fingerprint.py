@@ -51,9 +51,13 @@ def source_of(value: Any) -> FunctionType | None:
     return None if is_library(value) else value
 
 
-def is_library(value: Any) -> bool:
+def package_of(value: Any) -> str:
     home = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")
-    return str(home).partition(".")[0] in _LIBRARIES
+    return str(home).partition(".")[0]
+
+
+def is_library(value: Any) -> bool:
+    return package_of(value) in _LIBRARIES
 
 
 def names_in(code: CodeType) -> list[str]:

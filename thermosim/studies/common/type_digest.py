@@ -15,10 +15,11 @@ from thermosim.engine.jit.fingerprint import (
     globals_of,
     members,
     names_in,
+    package_of,
     portable_fingerprint,
 )
 
-_HOOKS = ("__init__", "__post_init__", "__call__")  # the special methods that an author writes
+_SPECIAL = ("__init__", "__post_init__", "__call__")  # the special methods that an author writes
 _FILLS = ("add", "append", "extend", "insert", "setdefault", "update")
 
 
@@ -33,7 +34,7 @@ def type_digest(kind: type[Component]) -> str:
 
 def _plain_values(kind: type[Component], left_out: set[str]) -> Iterator[Any]:
     """Yield the numbers, text and code that a type reaches, except through the names left out."""
-    authors = {*map(_package, kind.__mro__)} - {*map(_package, Component.__mro__)}
+    authors = {*map(package_of, kind.__mro__)} - {*map(package_of, Component.__mro__)}
     values: list[Any] = [kind]
     followed = set()
     for value in values:  # which grows meanwhile
@@ -48,23 +49,18 @@ def _plain_values(kind: type[Component], left_out: set[str]) -> Iterator[Any]:
             values += (named[name] for name in sorted(named.keys() - left_out))
 
 
-def _package(thing: Any) -> str:
-    home = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
-    return str(home).partition(".")[0]
-
-
 def _namespace(value: Any, authors: set[str]) -> dict[str, Any]:
     """Return what an author's function, class or object reaches by name."""
-    if isinstance(value, FunctionType) and _package(value) in authors:
+    if isinstance(value, FunctionType) and package_of(value) in authors:
         named = globals_of(value) | closure_of(value)
         for name, used in list(named.items()):
-            if isinstance(used, ModuleType) and _package(used) in authors:
+            if isinstance(used, ModuleType) and package_of(used) in authors:
                 inside = members(vars(used), names_in(value.__code__))
                 named |= {f"{name}.{k}" if k in named else k: v for k, v in inside.items()}
         return named
-    if isinstance(value, type) and _package(value) in authors:
-        return {k: v for k, v in vars(value).items() if k in _HOOKS or not k[0] == k[-1] == "_"}
-    if _package(type(value)) in authors:
+    if isinstance(value, type) and package_of(value) in authors:
+        return {k: v for k, v in vars(value).items() if k in _SPECIAL or not k[0] == k[-1] == "_"}
+    if package_of(type(value)) in authors:
         slots = getattr(value, "__slots__", ())
         own = getattr(value, "__dict__", None) or {k: getattr(value, k, None) for k in slots}
         # A cached property keeps its value under its own name.
@@ -86,18 +82,18 @@ def _parts(value: Any, authors: set[str]) -> Iterator[Any]:
         yield value.fget if isinstance(value, property) else value.func
     elif isinstance(value, partial):
         yield from (value.func, value.args, value.keywords)
-    elif isinstance(value, type) and _package(value) in authors:
+    elif isinstance(value, type) and package_of(value) in authors:
         yield from value.__bases__
         fields = getattr(value, "model_fields", {}) | getattr(value, "__private_attributes__", {})
         for field in fields.values():
             default = field.default
             yield default if isinstance(default, set | frozenset) else repr(default)
             yield from (field.default_factory, getattr(field, "annotation", None))
-    elif isinstance(value, FunctionType) and _package(value) in authors:
+    elif isinstance(value, FunctionType) and package_of(value) in authors:
         yield value.__code__
         defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
         yield from (each for each in defaults if not isinstance(each, dict))  # a dict is a cache
-    elif _package(type(value)) in authors:
+    elif package_of(type(value)) in authors:
         yield type(value)
     elif callable(value) or isinstance(value, classmethod | UnionType):
         # A decorated function, or an annotation that may name a table of keys.

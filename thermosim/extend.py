@@ -39,7 +39,9 @@ from thermosim.inputs.fields import (
     Temperature,
     ZoneName,
 )
-from thermosim.state.plant import PlantDemand, WaterSource
+from thermosim.state.controller import Controller
+from thermosim.state.links import AirPath
+from thermosim.state.plant import Port, WaterCircuit, WaterSource
 from thermosim.state.record import UNUSED, Record, output
 from thermosim.state.signal import HourlySeries, Signal
 from thermosim.state.simulation import ComponentState, SimulationState
@@ -48,19 +50,21 @@ from thermosim.state.zone import ZoneState
 
 __all__ = [
     "UNUSED",
+    "AirPath",
     "BuildingModel",
     "BurnsFuel",
     "Component",
     "ComponentBuilder",
     "ComponentName",
     "ComponentState",
+    "Controller",
     "Fraction",
     "GeneratesElectricity",
     "HourlySeries",
     "InputTable",
     "NonNegative",
     "Omissible",
-    "PlantDemand",
+    "Port",
     "Positive",
     "RatedValue",
     "Rating",
@@ -77,6 +81,7 @@ __all__ = [
     "ThermostatState",
     "Thermostatic",
     "UsesElectricity",
+    "WaterCircuit",
     "WaterSource",
     "ZoneName",
     "ZoneState",

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thermosim.envelope.surfaces import SurfaceKey, ThermalSurfaces
+from thermosim.envelope.surfaces import SurfaceKey, ThermalSurface, ThermalSurfaces
 from thermosim.errors import InputError, suggestion
 from thermosim.geometry.building import Building
 from thermosim.geometry.layout import PlacedSurface
@@ -16,7 +20,9 @@ from thermosim.inputs.building.glazing import Glazing
 from thermosim.inputs.fields import Bounds, InputTable, dotted
 from thermosim.physics.convection import wind_factor
 from thermosim.schedules.signals import Signals
-from thermosim.state.plant import AUTOMATIC, PlantDemand, WaterSource
+from thermosim.state.controller import AUTOMATIC, Controller
+from thermosim.state.links import AirPath
+from thermosim.state.plant import ChargeLoop, ChargePort, Handover, Port, WaterCircuit, WaterSource
 from thermosim.state.signal import HourlySeries, Signal
 from thermosim.state.surface import GlazingState, SourcePlane, SurfaceState, WindowState
 from thermosim.state.weather import darkness
@@ -34,6 +40,7 @@ class BuildingRecords:
     """The records of a building, which its components refer to and add to."""
 
     building: Building
+    components: Mapping[str, Any]
     weather: Weather
     thermal_surfaces: ThermalSurfaces
     step_seconds: float
@@ -43,10 +50,28 @@ class BuildingRecords:
     windows: dict[SurfaceKey, WindowState] = field(default_factory=dict)
     source_planes: dict[SurfaceKey, SourcePlane] = field(default_factory=dict)
     sources: dict[str, WaterSource] = field(default_factory=dict)
-    demands: list[PlantDemand] = field(default_factory=list)
+    circuits_of: dict[str, list[WaterCircuit]] = field(default_factory=dict)  # by their user
+    handovers: list[Handover] = field(default_factory=list)
+    air_paths: list[AirPath] = field(default_factory=list)
+    sizers: list[Callable[[], None]] = field(default_factory=list)
     time_constants: dict[str, float] = field(default_factory=dict)  # s, by a component's path
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def circuits(self) -> list[WaterCircuit]:
+        return [circuit for own in self.circuits_of.values() for circuit in own]
+
+    @cached_property
+    def by_zone(self) -> dict[Any, tuple[list[ThermalSurface], list[tuple[str, Any]]]]:
+        """Each zone's surfaces, and its components with their names."""
+        found: dict[Any, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+        for key, surface in self.thermal_surfaces.items():
+            found[key[0]][0].append(surface)
+        for name, part in self.components.items():
+            if part.enabled and isinstance(zone := getattr(part, "zone", None), str):
+                found[zone][1].append((name, part))
+        return found
 
 
 class ComponentBuilder:
@@ -184,17 +209,61 @@ class ComponentBuilder:
             raise InputError(f'{self._path}: "{name}" is not an enabled source of water. {hint}')
         return sources[name]
 
-    def demand(self, sources: tuple[str, ...], **fields: Any) -> PlantDemand:
-        """Return a new demand, which one of the chains from `Component.sources` serves in turn."""
-        if tuple(sources) not in map(tuple, self._chains) and not fields.get("charges"):
-            # The sources are put in order from what `sources` declares.
+    def controller(self, zone: str, direction: int, **fields: Any) -> Controller:
+        """Return a new controller that heats (1) or cools (-1) a zone, with these of its fields."""
+        controller = Controller(direction=direction, **fields)
+        self.zone(zone).controllers.append(controller)
+        return controller
+
+    def air_path(self, origin: str, zone: str) -> AirPath:
+        """Return a new path for air from one zone into another."""
+        self._records.air_paths.append(AirPath(origin=self.zone(origin), zone=self.zone(zone)))
+        return self._records.air_paths[-1]
+
+    def circuit(
+        self, sources: tuple[str, ...], direction: int, capacity_rate: float, **fields: Any
+    ) -> WaterCircuit:
+        """Return a new circuit of so many W/K for heat (1) or cold (-1), through these in series.
+
+        They must be one of the chains from `Component.sources`, which puts the sources in order.
+        """
+        if tuple(sources) not in map(tuple, self._chains):
             raise TypeError(f"{type(self._component).__name__}.sources: must return {sources!r}.")
-        chain = [*map(self.source, sources)]
-        demand = PlantDemand(first_source=chain[0].number, last_source=chain[-1].number, **fields)
-        for source in chain:
-            source.demands.append(demand)
-        self._records.demands.append(demand)
-        return demand
+        circuit = WaterCircuit(direction=direction, capacity_rate=capacity_rate, ports=[], **fields)
+        for name, source in zip(sources, map(self.source, sources)):
+            if direction in self._records.components[name].supplies:
+                port = Port(circuit=circuit, source=source, is_first=True, is_last=True)
+                circuit.ports.append(port)
+                source.ports.append(port)
+        for first, second in pairwise(circuit.ports):
+            first.downstream, first.is_last = second, False
+            second.upstream, second.is_first = first, False
+        self._records.circuits_of.setdefault(self.name, []).append(circuit)
+        return circuit
+
+    def charge_ports(self, tanks: tuple[str, ...], loop: ChargeLoop) -> list[ChargePort]:
+        """Return where a collector's loop passes through each of its tanks, in order."""
+        ports = [ChargePort(loop=loop, source=source) for source in map(self.source, tanks)]
+        for port in ports:
+            port.source.charge_ports.append(port)
+        self._records.handovers += (Handover(first=a, second=b) for a, b in pairwise(ports))
+        return ports
+
+    def once_scheduled(self, size: Callable[[], None]) -> None:
+        """Have `size` called once every record is built, when it can ask for a `span`."""
+        self._records.sizers.append(size)
+
+    def span(self, path: str) -> tuple[float, float]:
+        """Return the lowest and highest value of the signal with this whole dotted path."""
+        return self._records.signals.written_span(path)
+
+    def surfaces_of(self, zone: str) -> list[ThermalSurface]:
+        """Return a zone's walls, panes and frames."""
+        return self._records.by_zone[zone][0]
+
+    def others_in(self, zone: str) -> list[tuple[str, Any]]:
+        """Return the names and the keys of the components that have this `zone`."""
+        return self._records.by_zone[zone][1]
 
     def settles_in(self, seconds: float) -> None:
         """Lengthen the warm-up for a store with this time constant."""

@@ -63,8 +63,9 @@ def _field_errors(record: type[ComponentState]) -> Iterator[str]:
             yield f"the output `{name}` needs a short name of plain letters, as netCDF does."
         if not issubclass(record, base := _METERED.get(name, Record)):
             yield f"for the building to count the output `{name}`, derive it from {base.__name__}."
-    if "act" in record.hooks() and ("zone" not in fields or fields["zone"].target is not ZoneState):
-        yield f"{record.__name__} has `act`, so it needs the field `zone: ZoneState`."
+    for hook in ("act", "draw"):
+        if hook in record.hooks() and getattr(fields.get("zone"), "target", None) is not ZoneState:
+            yield f"{record.__name__} has `{hook}`, so it needs the field `zone: ZoneState`."
 
 
 def _hook_errors(record: type[ComponentState]) -> Iterator[str]:

@@ -6,7 +6,7 @@ U-value and the stored heat exact and the wall passive, so any step and any thic
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -66,7 +66,7 @@ class SteppedWall:
     plane_shares: tuple[float, float]
     plane_resistance: float
     times: Array  # s, of each mode
-    inner_capacity: float  # J/m2K that follow the room
+    capacities: tuple[float, float]  # J/m2K that follow what lies at the outer and the inner face
 
 
 @lru_cache(maxsize=1024)
@@ -113,7 +113,25 @@ def stepped_wall(
         plane_shares=(shares[OUTER], shares[INNER]),
         plane_resistance=plane_resistance,
         times=times[lasting],
-        inner_capacity=float(times @ (weights[:, INNER] * films[INNER]) ** 2),
+        capacities=tuple((times @ (weights[:, :2] * films) ** 2).tolist()),
+    )
+
+
+@lru_cache(maxsize=1024)
+def back_of(wall: SteppedWall) -> SteppedWall:
+    """Return a wall as the zone on its other side meets it. The modes stay with the front."""
+    return replace(
+        wall,
+        references=wall.references[::-1],
+        outer_storage=wall.inner_storage,
+        inner_storage=wall.outer_storage,
+        plane_shares=wall.plane_shares[::-1],
+        capacities=wall.capacities[::-1],
+        decay=wall.decay[:0],
+        gain=wall.gain[:0],
+        reading=wall.reading[:0],
+        heat_content=wall.heat_content[:0],
+        uniform=wall.uniform[:0],
     )
 
 

@@ -118,6 +118,16 @@ def _window_parts(
     )
 
 
+def rough_u_value(surface: ThermalSurface) -> float:
+    """Return W/m2K, near enough for a time constant or a size."""
+    if surface.host.boundary == "adiabatic":
+        return 0.0
+    if surface.glazing:
+        return surface.glazing.u_value or 5.8 / len(surface.glazing.panes) ** 1.5
+    soil = surface.soil.resistance if surface.soil else 0.0
+    return 1 / (LABEL_FILMS + soil + sum(layer.resistance for layer in surface.layers))
+
+
 def opaque_parts(surfaces: ThermalSurfaces, zone: str, name: str) -> list[SurfaceKey]:
     """Return what makes up a surface beside its windows: more than one part under panels."""
     return [

@@ -190,6 +190,7 @@ CLEARABLE = BeforeValidator(lambda items: () if items is False else items)
 Switch = Annotated[bool, Field(strict=True)]
 WHOLE = BeforeValidator(_whole)
 Count = Annotated[int, Field(strict=True, ge=1, le=100_000), WHOLE]
+Priority = Annotated[int, Field(strict=True, ge=-1000, le=1000), WHOLE]
 Number = Annotated[float, number(ge=-1e12, le=1e12)]
 Positive = Annotated[float, number(ge=1e-6, le=1e12)]
 NonNegative = Annotated[float, number(ge=0, le=1e12)]

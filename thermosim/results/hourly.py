@@ -32,8 +32,13 @@ DESCRIPTIONS = {
     "occupied": ("1", "share of the hour that counts for comfort"),
     **_RECORDED,
 }
+# The checks of the solver, which results of release 9eb04cf lack.
+SOLVER_CHECKS = ("unsettled", "exchange", "exchange_error")
 # The variables that every result has.
-COMMON = (*DESCRIPTIONS, "relative_humidity", "pmv", "ppd", "energy_cost", "co2")
+COMMON = (
+    *(name for name in DESCRIPTIONS if name not in SOLVER_CHECKS),
+    *("relative_humidity", "pmv", "ppd", "energy_cost", "co2"),
+)
 # The outputs that a summary interprets. With other units, the same name means something else.
 STANDARD_OUTPUTS = {
     **dict.fromkeys(("heating", "cooling", "heat", "coil_load", "irradiation"), "W"),

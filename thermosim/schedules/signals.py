@@ -15,7 +15,7 @@ from thermosim.inputs.constraints import (
     range_warning,
 )
 from thermosim.inputs.fields import Bounds, InputTable, UsualRange
-from thermosim.inputs.schedules import ScheduleFile
+from thermosim.inputs.schedules import ScheduleFile, written_for
 from thermosim.schedules.calendar import Calendar
 from thermosim.schedules.step_values import ScheduleSource, StepValues, source_of, step_values
 from thermosim.state.signal import ScheduleFeed, Signal
@@ -118,6 +118,12 @@ class Signals:
         """Return a signal's lowest and highest value."""
         use, value = self.scheduled.get(path), self.by_path[path].value
         return self.by_step.extremes[use.column] if use else (value, value)
+
+    def written_span(self, path: str) -> tuple[float, float]:
+        """Return the same, with the values that its schedule has for other dates than the run's."""
+        name = self.scheduled[path].schedule if path in self.scheduled else None
+        values = [*self.span(path), *written_for(name, self._schedules)]
+        return min(values), max(values)
 
     def unbroken_step(self, minutes: int, exports: bool) -> int:
         """Return the longest part of a step within which no switching signal changes.

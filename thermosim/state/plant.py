@@ -1,100 +1,313 @@
-"""How components draw hot or chilled water from the tanks and machines that they name.
+"""Water, which alone joins a user of heat or cold to its tanks and machines.
 
-A user asks for heat in `act`. Each source in turn then gives what it can. If the last one falls
-short, the demand is fixed at what was delivered, and the zones are solved again.
+A user's circuit passes through its sources in series, with a port in each. The sources offer a
+temperature or a power, and the user draws a flow of that water. Each source then takes the
+returning water from its inlet to its outlet. If it does not arrive as offered, the step is solved
+again.
 """
 
-from thermosim.state.record import Record
+from __future__ import annotations
 
-AUTOMATIC = 2.0  # of a pump's signal: its thermostat decides. Otherwise, the share that it runs for
-_COIL_RANGE = 5.0  # K by which water warms or cools in an air coil
+from thermosim.state.controller import Controller
+from thermosim.state.record import UNLIMITED, UNUSED, Record
+
+COIL_RANGE = 5.0  # K by which water warms or cools in an air coil, at its design load
+_NO_REACH = -1e3 * UNLIMITED
+_EXACT = 1e-7  # of a circuit's heat: it may go astray between the sources and the user
 
 
-class PlantDemand(Record):
-    """What one user asks of its sources in this step, or what a collector loop offers a tank.
+class WaterCircuit(Record):
+    """The water that one user draws from its sources and returns to them, for heat or for cold.
 
-    `ComponentBuilder.demand` makes one. In `act`, call `request` and then, unless the demand is
-    `fixed`, `describe_coil`. Temperatures are in degC.
+    `ComponentBuilder.circuit` makes one. For a `Controller` with a conductance, call `feed` in
+    `act` and `serve` in `draw`. In `commit`, `count` what the user has taken. Temperatures are in
+    degC.
+
+    Attributes
+    ----------
+    direction : float
+        1 where the water carries heat to its user, and -1 where it carries cold.
+    capacity_rate : float
+        The water's m c_p while it runs, W/K.
+    running : float
+        The share of the step for which it does.
+    set_temperature, supply_temperature, return_temperature : float
+        Of the water that the user wants, of that which it gets, and of that which it returns.
 
     Examples
     --------
-    >>> from thermosim.extend import PlantDemand
-    >>> demand = PlantDemand()
-    >>> demand.request(-800.0), demand.direction, demand.heat
-    (-800.0, -1.0, 800.0)
+    Water of 200 W/K at 45 degC, for half of the step in a coil that takes 1000 W from it:
+
+    >>> from thermosim.extend import WaterCircuit
+    >>> water = WaterCircuit(direction=1.0, capacity_rate=200.0, ports=[])
+    >>> water.describe(45.0, 40.0, 1.0)
+    >>> water.draw(500.0, 45.0, 20.0, False)
+    >>> water.running, water.return_temperature
+    (0.5, 40.0)
     """
 
-    first_source: int  # numbers of `WaterSource`s
-    last_source: int
-    direction: float = 0.0  # 1 where the water carries heat to its user, -1 where it carries cold
-    heat: float = 0.0  # W wanted, positive
-    # At full flow the user takes conductance x (water - idle_temperature), in its direction.
+    direction: float
+    capacity_rate: float
+    ports: list[Port]
+    takes_any: bool = False  # its user, such as a tap, makes do with whatever water arrives
+
+    # While it runs, the user takes conductance x (supply_temperature - idle_temperature).
+    set_temperature: float = 0.0
     conductance: float = 0.0  # W/K
     idle_temperature: float = 0.0
-    capacity_rate: float = 0.0  # W/K of the water's flow
-    supply_temperature: float = 0.0
     available: float = 0.0  # the share of the step for which it may run
-    running: float = 0.0  # and does
-    delivered: float = 0.0  # W from all sources so far
-    given: float = 0.0  # W from the present one
-    fixed: bool = False  # a source has served it, so it can no longer change
-    fell_short: bool = False
+    # The offers that the user has been solved with: W from the machines, and direction x the degC
+    # that the tanks reach with their help.
+    power: float = 0.0
+    reach: float = _NO_REACH
 
-    # A collector loop, with its differential thermostat.
-    charges: bool = False
-    on_difference: float = 0.0  # K
-    off_difference: float = 0.0
-    tank_limit: float = 0.0
-    sensed_rate: float = 0.0  # W/K of the flow past the thermostat's sensor
-    limited: float = 0.0  # the share of the step for which the tank's limit stops it
-    pumping: bool = False
-    forced: bool = False  # by a controller
+    running: float = 0.0
+    supply_temperature: float = 0.0
+    return_temperature: float = 0.0
+    wants_more: bool = False  # only its sources keep the user from taking more
+    full_load: float = -1.0  # W with all the water that it wants, as first found in this step
+    counted: float = 0.0  # W that the user says it has taken, which checks the sources
+    stale: bool = False  # the user must be solved again
 
-    def request(self, heat: float) -> float:
-        """Ask for `heat` [W], negative to cool, and return what the user is to be solved with."""
-        if not self.fixed:
-            self.direction = 1.0 if heat >= 0.0 else -1.0
-            self.heat = abs(heat)
-        return self.direction * self.heat
+    @property
+    def flow(self) -> float:
+        """The mean m c_p over the step, W/K."""
+        return self.running * self.capacity_rate
 
-    def describe_coil(self, supply_temperature: float, air_temperature: float) -> None:
-        """Say how an air coil's heat depends on its water, for a tank that cannot reach supply."""
-        approach = max(self.direction * (supply_temperature - air_temperature), 1.0)
-        self.supply_temperature = supply_temperature
-        self.idle_temperature = supply_temperature - self.direction * approach
-        self.conductance = self.heat / approach
-        self.capacity_rate = self.heat / min(_COIL_RANGE, approach)
-        self.available = self.running = 1.0
+    @property
+    def heat(self) -> float:
+        """The W that its user takes, of heat or of cold."""
+        return self.flow * self.direction * (self.supply_temperature - self.return_temperature)
+
+    @property
+    def shortfall(self) -> float:
+        """The W by which the water that leaves the last source falls short of the supply."""
+        if self.running == 0.0:
+            return 0.0
+        leaving = self.ports[-1].outlet_temperature
+        return self.flow * self.direction * (self.supply_temperature - leaving)
+
+    @property
+    def is_tepid(self) -> bool:
+        """Whether its user has been solved with water that is short of the set temperature."""
+        return self.direction * (self.set_temperature - self.supply_temperature) > 1e-9
+
+    def describe(self, set_temperature: float, conductance: float, available: float) -> None:
+        """Say what the user wants, and read the sources' offers."""
+        self.set_temperature, self.conductance = set_temperature, conductance
+        self.available, self.power, self.reach = available, 0.0, _NO_REACH
+        if available > 0.0:
+            per_flow = 1.0 / (available * self.capacity_rate)
+            for port in self.ports:
+                self.reach = max(self.reach + port.power * per_flow, port.reach)
+                self.power += port.power
+
+    def feed(self, controller: Controller, set_temperature: float, conductance: float) -> None:
+        """In `act`: give a controller this water, through an exchanger of so many W/K."""
+        self.describe(set_temperature, conductance, controller.scheduled)
+        fallback = min(self.reach, self.direction * set_temperature)
+        controller.conductance, controller.temperature = conductance, set_temperature
+        controller.fallback_temperature = self.direction * fallback
+        if self.power > 0.0:
+            controller.power = self.power / self.available
+        else:
+            controller.temperature, controller.power = self.direction * fallback, UNLIMITED
+
+    def serve(self, controller: Controller) -> None:
+        """In `draw`: draw the water that gives what the loop has decided for that controller."""
+        sign, idle, supply = self.direction, controller.idle, self.set_temperature
+        heat, wants_more = sign * controller.heat, False
+        if controller.share > 0.0:
+            by_machines = self.power / (self.available * self.conductance)
+            lead = max(by_machines, self.reach - sign * idle)
+            if lead < sign * (supply - idle):
+                supply = idle + sign * lead
+            is_held_back = supply != self.set_temperature or controller.rate >= controller.power
+            wants_more = is_held_back and controller.is_wide_open
+            wants_more = wants_more and controller.rate < controller.capacity
+        self.draw(heat, supply, idle, wants_more)
+
+    def draw(self, heat: float, supply: float, idle: float, wants_more: bool) -> None:
+        """Run for the time in which the user takes `heat` [W] from water at `supply`."""
+        sign, was_active = self.direction, self.running > 0.0 or self.wants_more
+        self.supply_temperature = self.return_temperature = supply
+        self.idle_temperature, self.wants_more, self.running = idle, wants_more, 0.0
+        if heat > 0.0:
+            rate = self.conductance * max(sign * (supply - idle), 1e-9)
+            self.running = heat / rate
+            self.return_temperature -= sign * rate / self.capacity_rate
+        if was_active or heat > 0.0 or wants_more:
+            if self.full_load < 0.0:
+                lead = max(sign * (self.set_temperature - idle), 1e-3)
+                self.full_load = self.available * self.conductance * lead
+            for port in self.ports:
+                port.source.stale = True
+
+    def count(self, heat: float) -> None:
+        """In `commit`: enter the W of heat or of cold that the user took in the energy balance."""
+        self.counted += abs(heat)
+
+    def check(self) -> None:
+        """Mark it `stale` if its water has not arrived, or if more has since been offered."""
+        if self.takes_any:
+            return
+        power = 0.0
+        for port in self.ports:
+            power += port.power
+        if self.wants_more and abs(power - self.power) > _EXACT * power:
+            self.stale = True
+        if abs(self.shortfall) > _EXACT * self.heat + 1e-9:
+            self.stale = True
+
+
+class Port(Record):
+    """Where a circuit passes through a source.
+
+    Attributes
+    ----------
+    circuit : WaterCircuit
+    inlet_temperature, outlet_temperature : float
+        degC. The source's `supply` sets the outlet, which is otherwise the same as the inlet.
+    heat : float
+        The W of heat or of cold that the water gains here.
+
+    Examples
+    --------
+    >>> from thermosim.extend import Port, WaterCircuit
+    >>> water = WaterCircuit(direction=1.0, capacity_rate=200.0, running=1.0)
+    >>> port = Port(circuit=water, inlet_temperature=30.0)
+    >>> port.give(1000.0)
+    >>> port.outlet_temperature, port.heat
+    (35.0, 1000.0)
+    """
+
+    circuit: WaterCircuit
+    source: WaterSource
+    is_first: bool
+    is_last: bool
+    upstream: Port = UNUSED
+    downstream: Port = UNUSED
+    inlet_temperature: float = 0.0
+    outlet_temperature: float = 0.0
+    # What the source offers: a machine so many W, and a tank direction x a temperature.
+    power: float = 0.0
+    reach: float = _NO_REACH
+    # A tank's own notes, between the passes of a step.
+    given: float = 0.0  # W
+    possible: float = 0.0
+    tried_reach: float = 0.0
+    tried_error: float = 0.0
+
+    @property
+    def heat(self) -> float:
+        circuit = self.circuit
+        return circuit.flow * circuit.direction * (self.outlet_temperature - self.inlet_temperature)
+
+    @property
+    def wanted(self) -> float:
+        """The W that would bring the water from the inlet to its supply temperature."""
+        circuit = self.circuit
+        lift = circuit.direction * (circuit.supply_temperature - self.inlet_temperature)
+        return circuit.flow * max(lift, 0.0)
+
+    def give(self, heat: float) -> None:
+        """Set the outlet to where `heat` [W] of heat or of cold takes the water."""
+        self.outlet_temperature = self.inlet_temperature
+        if heat != 0.0:
+            self.outlet_temperature += self.circuit.direction * heat / self.circuit.flow
 
 
 class WaterSource(Record):
     """A tank or a machine, as the rest of the plant sees it.
 
-    `ComponentBuilder.source` gives it. In `supply`, `deliver` to each of its `demands` at most its
-    `heat` less what is already `delivered` [W]. A demand's `direction` is 1 for heat and -1 for
-    cold, and it wants water at its `supply_temperature` [degC].
+    `ComponentBuilder.source` gives it. A machine calls `share_capacity` in `supply`, and in
+    `commit` counts the `heat` of each of its `ports`.
 
     Examples
     --------
-    >>> from thermosim.extend import PlantDemand, WaterSource
-    >>> demand = PlantDemand(last_source=0, heat=800.0)
-    >>> WaterSource(number=0, demands=[demand]).deliver(demand, 500.0)
-    >>> demand.heat, demand.fell_short
-    (500.0, True)
+    >>> from thermosim.extend import Port, WaterCircuit, WaterSource
+    >>> water = WaterCircuit(direction=1.0, capacity_rate=100.0, running=1.0, full_load=800.0)
+    >>> water.supply_temperature = 38.0
+    >>> boiler = WaterSource(ports=[Port(circuit=water, inlet_temperature=30.0)])
+    >>> boiler.share_capacity(500.0)
+    >>> boiler.ports[0].outlet_temperature, boiler.is_short
+    (35.0, True)
     """
 
-    number: int
-    demands: list[PlantDemand]
-    top_temperature: float = 0.0  # of a tank, at the start of the step
-    bottom_temperature: float = 0.0
-    left_short: bool = False  # it has given less than the zones were solved with
+    ports: list[Port]
+    charge_ports: list[ChargePort]
+    is_store: bool = False  # it offers the temperature that it has, and not a power
+    is_short: bool = False  # its users would take more than its capacity
+    stale: bool = False  # its `supply` must be called again
 
-    def deliver(self, demand: PlantDemand, heat: float) -> None:
-        """Credit a demand with `heat` [W], and settle it if no source comes after this one."""
-        demand.delivered += heat
-        last = self.number == demand.last_source
-        if heat > 0.0 or last:
-            demand.fixed = True
-        if last and demand.delivered < demand.heat * (1.0 - 1e-9):
-            demand.heat = demand.delivered
-            demand.fell_short = self.left_short = True
+    def share_capacity(self, capacity: float) -> None:
+        """Give each port the W that it wants, or where `capacity` [W] is too little, its share.
+
+        Users that are held back get the same share of their full load. Others get all they need.
+        """
+        # The sum of what they take rises with that share, ever more slowly, so this cannot pass it.
+        level = 0.0
+        for _ in range(len(self.ports) + 1):
+            satisfied = held_back = 0.0
+            for port in self.ports:
+                circuit, wanted = port.circuit, port.wanted
+                if circuit.wants_more or wanted > level * max(circuit.full_load, 0.0):
+                    held_back += circuit.full_load
+                else:
+                    satisfied += wanted
+            last, level = level, (capacity - satisfied) / held_back if held_back else UNLIMITED
+            if level <= last or held_back == 0.0:
+                break
+        self.is_short = held_back > 0.0
+        for port in self.ports:
+            port.power = capacity
+            if self.is_short and port.circuit.full_load > 0.0:
+                port.power = min(level * port.circuit.full_load, capacity)
+            port.give(min(port.wanted, port.power))
+
+
+class ChargeLoop(Record):
+    """The water of a collector or a sky radiator, under its differential thermostat."""
+
+    direction: float  # 1 if it heats its tanks, and -1 if it cools them
+    capacity_rate: float  # W/K
+    sensed_rate: float  # W/K of the flow past the thermostat's sensor
+    on_difference: float  # K
+    off_difference: float
+    tank_limit: float = 0.0  # degC
+    forced: bool = False  # by a controller
+
+
+class ChargePort(Record):
+    """Where such a loop passes through a tank. It has the time that the tanks before it leave."""
+
+    loop: ChargeLoop
+    source: WaterSource
+    inlet_temperature: float = 0.0  # degC of the water that the tank sends, at the step's start
+
+    # The plate gives conductance x (idle_temperature - the water from the tank).
+    conductance: float = 0.0  # W/K; 0 where the pump cannot start or go on
+    idle_temperature: float = 0.0
+    steady_conductance: float = 0.0  # the same two, if the plate held no heat
+    steady_temperature: float = 0.0
+    available: float = 0.0  # the share of the step
+    has_rival: bool = False  # a later tank could use the plate
+
+    was_pumping: bool = False  # at the start of the step
+    was_full: bool = False
+    pumping: bool = False
+    is_full: bool = False  # it has reached its limit, and not yet fallen well back
+    heat: float = 0.0  # W of heat or of cold
+    running: float = 0.0  # the share of the step
+    kept: float = 0.0  # of its time, the share for which it keeps the plate from later tanks
+    limited: float = 0.0  # and that for which its limit stops the pump
+    # In a substep: the share of a layer that would be moved, and the water that would return.
+    moved: float = 0.0
+    returning: float = 0.0
+
+
+class Handover(Record):
+    """Gives a loop's next tank the time that one tank leaves."""
+
+    first: ChargePort
+    second: ChargePort

@@ -96,6 +96,9 @@ class Shared(Generic[T]):
     def __getitem__(self, index: int) -> T:
         raise TypeError("only compiled code can read a shared array")
 
+    def __len__(self) -> int:
+        raise TypeError("only compiled code can read a shared array")
+
 
 class Results(Shared[float]):
     """A numpy array outside the memory, which the loop fills."""

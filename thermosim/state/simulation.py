@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from thermosim.state.controller import Controller
+from thermosim.state.links import AirPath, SharedWall, WallSide, ZoneMatrix
 from thermosim.state.memory import OutputSum
-from thermosim.state.plant import PlantDemand, WaterSource
+from thermosim.state.plant import Handover, WaterCircuit, WaterSource
 from thermosim.state.record import Blocks, Hook, Record, Results, Shared, by_class, output
 from thermosim.state.signal import HourlySeries, ScheduleFeed, Signal
 from thermosim.state.surface import OtherSide, SourcePlane, SunlitSurface, WallMode
 from thermosim.state.weather import WeatherHour
-from thermosim.state.zone import Partition, ZoneState
+from thermosim.state.zone import ZoneState
 
-HOOKS = ("watch", "refresh", "prepare", "act", "supply", "commit", "dispatch")
+HOOKS = ("watch", "refresh", "prepare", "couple", "act", "draw", "supply", "commit", "dispatch")
 
 
 class ComponentState(Record):
@@ -21,7 +23,8 @@ class ComponentState(Record):
 
     The methods below are the hooks, in the order of a step. Override those that you need. They are
     compiled by numba, with every function and method that they call, so they can use arithmetic,
-    `math` and loops, but cannot make arrays, lists or text.
+    `math` and loops, but cannot make arrays, lists or text. Those from `couple` to `supply` are
+    repeated until the step has settled, so count nothing in them.
 
     Examples
     --------
@@ -48,17 +51,27 @@ class ComponentState(Record):
     def prepare(self, state: SimulationState) -> None:
         """Find what does not depend on the zones' temperatures in this step."""
 
+    def couple(self, state: SimulationState) -> None:
+        """Set the flows of air between zones, from all zones' latest temperatures."""
+
     def act(self, state: SimulationState) -> None:
-        """Put heat or air into `self.zone`. It can be repeated in a step, so count nothing here."""
+        """Put heat or air into `self.zone` that no controller governs, or `feed` a controller."""
+
+    def draw(self, state: SimulationState) -> None:
+        """Draw water through its circuits, now that the zone's controllers have been served."""
 
     def supply(self, state: SimulationState) -> None:
-        """Serve the plant demands that draw on this source."""
+        """Take the water in each port of this source from its inlet to its outlet."""
 
     def commit(self, state: SimulationState) -> None:
         """The step stands: update the component's state, and add to its outputs."""
 
     def dispatch(self, state: SimulationState) -> None:
         """Use or give electricity, now that the building's whole load and generation are known."""
+
+    def idle_hooks(self) -> tuple[str, ...]:
+        """Return the hooks that this record, as it was built, has no use for. They are skipped."""
+        return ()
 
     @classmethod
     @by_class
@@ -75,11 +88,45 @@ class HookCall(Record):
     number: int  # by which an error names it
 
 
+class MeritOrder(Record):
+    """The controllers that share one of a zone's sensors, while their shares are being found."""
+
+    radiant_weight: float
+    controllers: list[Controller]
+    is_crossed: bool = False  # a cooler's target lies below a heater's
+    # Those that are being adjusted, if the direction is not 0. Each runs for `level` x its time.
+    direction: float = 0.0
+    target: float = 0.0
+    level: float = 0.0
+    highest: float = 0.0  # the level at which all of them are wide open
+    low: float = 0.0  # levels that are known to give too little and too much, or else -1
+    high: float = 0.0
+    trials: int = 0
+
+
 class ZoneSolve(Record):
-    """A zone, and the `act` of each component in it."""
+    """A zone, with all that acts on it within a step."""
 
     zone: ZoneState
-    calls: list[HookCall]
+    sides: list[WallSide]
+    air_paths: list[AirPath]  # into it
+    circuits: list[WaterCircuit]
+    act_calls: list[HookCall]
+    draw_calls: list[HookCall]
+    by_air: MeritOrder
+    by_operative: MeritOrder
+    stale: bool = False  # it must be solved again
+    is_settled: bool = True  # its controllers' shares have been found
+
+    # Before any controller runs.
+    free_air: float = 0.0  # degC
+    free_node: float = 0.0
+    free_radiant_gain: float = 0.0  # W
+    # K/W of the air and the radiant node, for heat to either, with the controllers as they stand.
+    air_by_air: float = 0.0
+    air_by_node: float = 0.0
+    node_by_air: float = 0.0
+    node_by_node: float = 0.0
 
 
 class SupplyCall(Record):
@@ -102,6 +149,9 @@ class BuildingTotals(Record):
     electricity: float = output("W", "electricity bought, fans and pumps included")
     exported: float = output("W", "electricity generated beyond the building's use")
     fuel: float = output("W", "fuel bought")
+    unsettled: float = output("1", "share of the hour in steps that did not settle")
+    exchange: float = output("W", "heat passed between zones, and by water between components")
+    exchange_error: float = output("W", "the part of it that left one and did not reach the other")
 
 
 class Clock(Record):
@@ -168,13 +218,18 @@ class SimulationState(Record):
     modes: Blocks[WallMode]
     sunlit_surfaces: list[SunlitSurface]
     other_sides: list[OtherSide]
-    partitions: list[Partition]
     source_planes: list[SourcePlane]
-    demands: list[PlantDemand]
+    shared_walls: list[SharedWall]
+    linked_zones: list[ZoneSolve]  # by row of the matrix
+    matrix: ZoneMatrix
+    circuits: list[WaterCircuit]
+    handovers: list[Handover]
+    passes: int = 0  # that this step has taken so far
 
     watch_calls: list[HookCall]
     refresh_calls: list[HookCall]
     prepare_calls: list[HookCall]
+    couple_calls: list[HookCall]
     zone_solves: list[ZoneSolve]
     supply_calls: list[SupplyCall]
     commit_calls: list[HookCall]

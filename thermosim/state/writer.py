@@ -176,6 +176,8 @@ def _items(record: Record, field: Field, value: Any) -> list[Any]:
         raise _wrong(record, field, "a list", value)
     if issubclass(field.target, Record):
         return list(value)
+    if _is_array_of(value, field.target) and field.target is not bool:
+        return value.tolist()
     return [_number(record, field, item) for item in value]
 
 

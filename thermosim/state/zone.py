@@ -1,10 +1,9 @@
 """A zone in the time loop, and how a component reads it and puts heat into it."""
 
-from __future__ import annotations
-
-from thermosim.state.record import UNLIMITED, UNUSED, Blocks, Record, output
+from thermosim.state.controller import Controller
+from thermosim.state.record import Blocks, Record, output
 from thermosim.state.signal import Signal
-from thermosim.state.surface import INITIAL_TEMPERATURE, SourcePlane, SurfaceState, WindowState
+from thermosim.state.surface import INITIAL_TEMPERATURE, SurfaceState, WindowState
 
 # What enters a zone, each summed by itself. Together they equal its `storage_rate`.
 ZONE_GAINS = ("sun_gain", "window_gain", "wall_gain", "air_gain", "internal_gain", "component_gain")
@@ -37,36 +36,12 @@ class InternalGain(Record):
     electricity: float  # W
 
 
-class Partition(Record):
-    """One side of a wall or a floor between two zones."""
-
-    surface: SurfaceState
-    adjacent_surface: SurfaceState
-    adjacent_zone: ZoneState
-    source_plane: SourcePlane = UNUSED
-    heated_from_other_side: bool = False
-    outer_source: float = 0.0  # W/m2, from the adjacent zone as it was last solved
-
-    def adjacent_source(self) -> float:
-        """Return the W/m2 that the adjacent zone, as it now stands, gives the outer face."""
-        surface, zone = self.adjacent_surface, self.adjacent_zone
-        from_air = surface.inner_solar + surface.h_conv * zone.air_temperature
-        return from_air + surface.h_rad * zone.radiant_node_temperature
-
-
-class HeldSetpoints(Record):
-    """The setpoints of an ideal air system, which free heating and cooling must not fight."""
-
-    availability: Signal
-    heating: Signal
-    cooling: Signal
-
-
 class ZoneState(Record):
     """A zone's air, and the radiant node through which its surfaces exchange long-wave heat.
 
     While components `act`, it holds the temperatures that it would reach in this step with the heat
-    given so far. Each addition is solved implicitly with the air and the surfaces.
+    given so far. Each addition is solved implicitly with the air and the surfaces. Its controllers
+    come after that.
 
     Attributes
     ----------
@@ -136,9 +111,8 @@ class ZoneState(Record):
     totals: ZoneTotals
     blocks: Blocks[SurfaceState]
     windows: list[WindowState]
-    partitions: list[Partition]
     gains: list[InternalGain]
-    held_setpoints: list[HeldSetpoints]
+    controllers: list[Controller]
 
     @property
     def radiant_node_temperature(self) -> float:
@@ -208,11 +182,11 @@ class ZoneState(Record):
         self.supply_flow += flow
         self.supply_moisture += flow * humidity_ratio
 
-    def held_range(self) -> tuple[float, float]:
-        """Return the temperatures between which ideal air systems will hold it in this step."""
-        heated_to, cooled_to = -UNLIMITED, UNLIMITED
-        for held in self.held_setpoints:
-            if held.availability.value > 0.0:
-                heated_to = max(heated_to, held.heating.value)
-                cooled_to = min(cooled_to, held.cooling.value)
-        return heated_to, cooled_to
+    def opposes(self, direction: float) -> bool:
+        """Tell whether free heating (1) or cooling (-1) would now work against a thermostat."""
+        for other in self.controllers:
+            if other.direction != direction and other.is_thermostat:
+                reading = self.sensed_temperature(other.radiant_weight)
+                if other.is_on or direction * (reading - other.defended) > -1e-6:
+                    return True
+        return False

@@ -12,11 +12,14 @@ from thermosim.inputs.fields import (
     InputTable,
     KeyedMessage,
     Omissible,
+    Priority,
     ScheduledFraction,
     UsualRange,
     ZoneName,
     number,
 )
+from thermosim.state.controller import Controller
+from thermosim.state.record import UNLIMITED, UNUSED
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
 
@@ -26,48 +29,48 @@ Pressure = Annotated[float, number(ge=0, le=1e5), UsualRange(4, 3000, "Pa")]
 class OutdoorAirState(ServesZone):
     schedule: Signal
     control: ControlRuleState
+    heater: Controller = UNUSED  # under a rule
+    cooler: Controller = UNUSED
     flow: float = 0.0  # m3/s
     capacity_rate: float = 0.0  # W/K
     supply_air: float = 0.0  # degC
     supply_humidity_ratio: float = 0.0
-    share: float = 0.0  # of the step, for which it runs
     running: float = RUNNING
 
+    @property
+    def share(self) -> float:
+        """The share of the step for which it runs."""
+        return self.heater.share + self.cooler.share if self.control.active else self.schedule.value
+
     def act(self, state: SimulationState) -> None:
-        self.blow(self.schedule.value)
+        self.blow()
 
-    def blow(self, share: float) -> None:
-        """Let the stream into the zone, for at most this share of the step."""
-        if share > 0.0:
-            if self.control.active:
-                share = min(share, self.helpful_share())
-            self.zone.add_air_stream(share * self.capacity_rate, self.supply_air)
-        self.share = share
+    def blow(self) -> None:
+        """Let the stream into the zone or, under a rule, offer it to the rule's controllers."""
+        if self.control.active:
+            self.offer(self.heater)
+            self.offer(self.cooler)
+        elif self.schedule.value > 0.0:
+            self.zone.add_air_stream(self.schedule.value * self.capacity_rate, self.supply_air)
 
-    def helpful_share(self) -> float:
-        """Return the share of the step for which the stream helps, up to its rule's threshold."""
-        supply, air, rule = self.supply_air, self.zone.air_temperature, self.control
-        heated_to, cooled_to = self.zone.held_range()
-        if supply < air:
-            target = max(rule.cool_above.value, supply + rule.min_difference, heated_to)
-            helps = air > target and cooled_to >= target
-        else:
-            target = min(rule.heat_below.value, supply - rule.min_difference, cooled_to)
-            helps = air < target and heated_to <= target
-        if not helps:
-            return 0.0
-        reach = self.capacity_rate * self.zone.air_response * abs(target - supply)
-        return abs(air - target) / max(reach, 1e-12)
+    def offer(self, controller: Controller) -> None:
+        controller.conductance, controller.temperature = self.capacity_rate, self.supply_air
+        controller.limit = controller.direction * self.supply_air - self.control.min_difference
 
     def count_stream(self, state: SimulationState) -> None:
-        if self.share > 0.0:
-            heat = self.share * self.capacity_rate * (self.supply_air - self.zone.air_temperature)
-            self.zone.count_gain(heat)
-            mass_flow = self.share * self.flow * state.weather.density
-            self.zone.count_moist_air(mass_flow, self.supply_humidity_ratio)
-            self.heating += max(heat, 0.0)
-            self.cooling += max(-heat, 0.0)
-            self.running += min(self.share, 1.0)
+        share = self.share
+        if share > 0.0:
+            lead = self.supply_air - self.zone.air_temperature
+            self.count_air(state, share, share * self.capacity_rate * lead)
+            self.running += min(share, 1.0)
+
+    def count_air(self, state: SimulationState, share: float, heat: float) -> None:
+        """Record the air of this share of the step, and the W that came with it."""
+        self.zone.count_gain(heat)
+        mass_flow = share * self.flow * state.weather.density
+        self.zone.count_moist_air(mass_flow, self.supply_humidity_ratio)
+        self.heating += max(heat, 0.0)
+        self.cooling += max(-heat, 0.0)
 
 
 class FanDrivenState(UsesElectricity, OutdoorAirState):
@@ -121,12 +124,23 @@ class OutdoorAir(Component):
     control: Omissible[ControlRule] = None
     """A rule that lets the air in only while it helps. Left out, the air flows whenever the
     schedule allows."""
+    priority: Priority = 2
+    """Where its rule's threshold equals another's, or a setpoint, the lowest number is served
+    first, and equals share the load."""
 
     electricity_for = "flow"
 
     def stream_fields(self, builder: ComponentBuilder) -> dict[str, Any]:
-        return {
+        schedule = builder.signal("schedule", switches=True)
+        rule = rule_state(self.control, builder)
+        fields: dict[str, Any] = {
             "zone": builder.zone(self.zone),
-            "schedule": builder.signal("schedule", switches=True),
-            "control": rule_state(self.control, builder),
+            "schedule": schedule,
+            "control": rule,
         }
+        if self.control:
+            shared = {"schedule": schedule, "priority": self.priority, "is_free": True}
+            shared |= {"capacity": UNLIMITED}
+            fields["heater"] = builder.controller(self.zone, 1, setpoint=rule.heat_below, **shared)
+            fields["cooler"] = builder.controller(self.zone, -1, setpoint=rule.cool_above, **shared)
+        return fields

@@ -18,15 +18,17 @@ from thermosim.inputs.fields import (
     ScheduledTemperature,
     ScheduleName,
     UsualRange,
+    dotted,
     number,
 )
 from thermosim.inputs.schedules import written_for
 from thermosim.physics.constants import LATENT_HEAT
-from thermosim.physics.moist_air import humidity_ratio_at
-from thermosim.state.plant import PlantDemand
-from thermosim.state.record import UNUSED, output
+from thermosim.physics.moist_air import dry_air_density, humidity_ratio_at, specific_heat
+from thermosim.state.plant import COIL_RANGE, WaterCircuit
+from thermosim.state.record import UNLIMITED, UNUSED, Record, output
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
+from thermosim.state.weather import site_means
 
 COIL_APPROACH = 4.0  # K by which the coil's water is colder than the air that leaves it
 DewPoint = Annotated[
@@ -37,75 +39,97 @@ DewPoint = Annotated[
 ]
 
 
+class DryingCoilState(Record):
+    """A coil in the outdoor air. Its valve lets it cool the air no further than to `dew_point`."""
+
+    circuit: WaterCircuit
+    dew_point: Signal
+    effectiveness: float = 1.0  # the air's fall in temperature over its lead on the water
+    conductance: float = 1.0  # W/K, of sensible and latent heat together
+    leaving: float = -UNLIMITED  # degC for which `saturated` was last found
+    saturated: float = 0.0  # kg/kg
+    # In this step.
+    water: float = 0.0  # degC
+    chilling: float = 0.0  # K by which it cools the air
+    drying: float = 0.0  # kg/kg that it takes out
+    load: float = 0.0  # W, with the whole flow
+    treated: float = 1.0  # the share of the air for which there is cold water
+    is_held_back: bool = False
+
+    def treat(self, state: SimulationState, inlet: float, flow: float, share: float) -> None:
+        """Cool `flow` m3/s of air at `inlet` as far as the water on offer can, for this share."""
+        circuit, wanted = self.circuit, self.dew_point.value - COIL_APPROACH
+        circuit.describe(wanted, self.conductance, share)
+        self._cool(state, inlet, flow, wanted)
+        needed, by_machines = self.load, circuit.power / share
+        self.treated, self.is_held_back = 1.0, False
+        if needed > by_machines and -circuit.reach > wanted:
+            self._cool(state, inlet, flow, min(-circuit.reach, inlet))
+            self.is_held_back = self.load < needed
+            if self.load < by_machines:
+                self._cool(state, inlet, flow, wanted)
+                self.treated = by_machines / needed
+
+    def _cool(self, state: SimulationState, inlet: float, flow: float, water: float) -> None:
+        weather = state.weather
+        leaving = self.dew_point.value
+        if water > self.circuit.set_temperature:
+            leaving = max(leaving, inlet - self.effectiveness * (inlet - water))
+        self.water, self.chilling, self.drying = water, max(inlet - leaving, 0.0), 0.0
+        if self.chilling > 0.0:
+            if leaving != self.leaving:
+                self.leaving, self.saturated = leaving, humidity_ratio_at(leaving, weather.pressure)
+            self.drying = max(state.outdoor_humidity_ratio - self.saturated, 0.0)
+        latent = weather.density * self.drying * LATENT_HEAT
+        self.load = flow * (weather.air_capacity * self.chilling + latent)
+
+
 class VentilationState(FanDrivenState):
     has_inlet: bool
     inlet_temperature: Signal
     inlet: float = 0.0  # degC
     has_coil: bool = False
-    demand: PlantDemand = UNUSED
-    coil_dew_point: Signal = UNUSED
-    coil_temperature: float = 0.0  # the dew point for which `coil_humidity_ratio` was found
-    coil_humidity_ratio: float = 0.0
-    chilling: float = 0.0  # K by which the coil cools the air
-    drying: float = 0.0  # kg/kg that it takes out
-    coil_heat: float = 0.0  # W, negative
+    coil: DryingCoilState = UNUSED
 
     supply_temperature: float = output("degC", "temperature of the air blown in")
     coil_load: float = output("W", "sensible and latent heat taken by the coil", "coil load")
 
+    def idle_hooks(self) -> tuple[str, ...]:
+        return () if self.has_coil else ("draw",)
+
     def refresh(self, state: SimulationState) -> None:
         self.weigh_stream(state)
         if self.has_coil:
-            self._set_coil(state)
-
-    def prepare(self, state: SimulationState) -> None:
-        self.inlet = self.inlet_temperature.value if self.has_inlet else state.outdoor_temperature
-        self.chilling = self.drying = 0.0
-        if self.has_coil and self.coil_temperature != self.coil_dew_point.value:
-            self._set_coil(state)
-        if self.has_coil and self.inlet > self.coil_temperature:
-            self.chilling = self.inlet - self.coil_temperature
-            self.drying = max(state.outdoor_humidity_ratio - self.coil_humidity_ratio, 0.0)
+            self.coil.leaving = -UNLIMITED  # the pressure has changed
 
     def act(self, state: SimulationState) -> None:
-        self.supply_air = self.inlet - self.chilling + self.fan_rise
-        self.supply_humidity_ratio = state.outdoor_humidity_ratio - self.drying
-        self.blow(self._allowed_share(state))
+        self.inlet = self.inlet_temperature.value if self.has_inlet else state.outdoor_temperature
+        coil, schedule = self.coil, self.schedule.value
         if self.has_coil:
-            sensible = self.share * self.capacity_rate * self.chilling
-            load = self.share * self._full_load(state)
-            self.coil_heat = self.demand.request(-load)
-            if not self.demand.fixed:
-                self.demand.describe_coil(self.coil_temperature - COIL_APPROACH, self.inlet)
-            elif load > 0.0:
-                # A coil that is short of cold water treats only a part of the air.
-                untreated = max(1.0 + self.coil_heat / load, 0.0)
-                self.supply_air += untreated * self.chilling
-                self.supply_humidity_ratio += untreated * self.drying
-                self.zone.add_convective_heat(untreated * sensible)
+            coil.treat(state, self.inlet, self.flow, max(schedule, 1e-12))
+            if self.control.active:
+                # Air that the coil cannot treat is kept out, if it is too warm to help.
+                useful = self.zone.previous_air_temperature - self.control.min_difference
+                self.cooler.longest = UNLIMITED
+                if self.inlet + self.fan_rise > useful and coil.treated < 1.0:
+                    self.cooler.longest, coil.treated = schedule * coil.treated, 1.0
+        self.supply_air = self.inlet - coil.treated * coil.chilling + self.fan_rise
+        self.supply_humidity_ratio = state.outdoor_humidity_ratio - coil.treated * coil.drying
+        self.blow()
+
+    def draw(self, state: SimulationState) -> None:
+        coil, share = self.coil, self.share
+        is_wide_open = share >= self.schedule.value > 0.0 or self.cooler.is_wide_open
+        load = share * coil.treated * coil.load
+        coil.circuit.draw(load, coil.water, self.inlet, coil.is_held_back and is_wide_open)
 
     def commit(self, state: SimulationState) -> None:
         self.count_stream_and_fan(state)
-        self.coil_load -= self.coil_heat
         self.supply_temperature += self.supply_air
-
-    def _set_coil(self, state: SimulationState) -> None:
-        self.coil_temperature = self.coil_dew_point.value
-        self.coil_humidity_ratio = humidity_ratio_at(self.coil_temperature, state.weather.pressure)
-
-    def _full_load(self, state: SimulationState) -> float:
-        """Return the watts that the coil takes from the whole flow."""
-        mass_flow = self.flow * state.weather.density
-        return self.capacity_rate * self.chilling + mass_flow * self.drying * LATENT_HEAT
-
-    def _allowed_share(self, state: SimulationState) -> float:
-        """Return the schedule's share, less any air that a rule would not let in untreated."""
-        share, air = self.schedule.value, self.zone.air_temperature
-        if self.control.active and self.demand.fell_short:
-            useful = min(air, self.zone.held_range()[1]) - self.control.min_difference
-            if self.supply_air < air and self.supply_air + self.chilling > useful:
-                return min(share, self.demand.heat / self._full_load(state))
-        return share
+        if self.has_coil:
+            load = self.share * self.coil.treated * self.coil.load
+            self.coil_load += load
+            self.coil.circuit.count(load)
 
 
 class Coil(InputTable):
@@ -160,9 +184,31 @@ class Ventilation(OutdoorAir):
             inlet_temperature=builder.signal("inlet_temperature", unread=not has_inlet),
         )
         if coil := self.coil:
-            record.has_coil, record.demand = True, builder.demand(self.sources(builder.name)[0])
-            record.coil_dew_point = builder.signal("coil.dew_point")
+            record.has_coil = True
+            record.coil = DryingCoilState(
+                circuit=builder.circuit(self.sources(builder.name)[0], -1, 0.0),
+                dew_point=builder.signal("coil.dew_point"),
+            )
+            builder.once_scheduled(lambda: self._size(builder, record.coil))
             dew_points = written_for(coil.dew_point, builder.building.schedules)
             if any(dew_point < COIL_APPROACH for dew_point in dew_points):
                 builder.warn("coil.dew_point", "needs water below 0 degC, which would freeze.")
         yield record
+
+    def _size(self, builder: ComponentBuilder, coil: DryingCoilState) -> None:
+        """Size the coil so that its own water just suffices in the hardest hour of the weather."""
+        weather, path = builder.weather, dotted("components", builder.name)
+        dew_point = builder.span(f"{path}.coil.dew_point")[0]
+        hottest = float(weather.temp_air.max())
+        if self.inlet_temperature is not None:
+            hottest = builder.span(f"{path}.inlet_temperature")[1]
+        fall = max(hottest - dew_point, 1.0)
+        coil.effectiveness = fall / (fall + COIL_APPROACH)
+
+        _, pressure, humidity = site_means(weather)
+        dampest = humidity_ratio_at(float(weather.temp_dew.max()), pressure)
+        drying = max(dampest - humidity_ratio_at(dew_point, pressure), 0.0)
+        mass_flow = self.flow * dry_air_density(dew_point, humidity, pressure)
+        load = mass_flow * (specific_heat(humidity) * fall + drying * LATENT_HEAT)
+        coil.conductance = load / (fall + COIL_APPROACH)
+        coil.circuit.capacity_rate = load / COIL_RANGE

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from thermosim.components.air.outdoor_air import OutdoorAir, OutdoorAirState
 from thermosim.components.builder import ComponentBuilder
-from thermosim.inputs.fields import Area, Length, UsualRange, number
+from thermosim.inputs.fields import Area, Length, Priority, UsualRange, number
 from thermosim.physics.constants import HOUR
 from thermosim.physics.openings import cross_flow, single_sided_flow
 from thermosim.state.record import output
@@ -50,6 +50,9 @@ class WindowOpening(OutdoorAir):
     """For cross ventilation, with half of the area on each of two sides: the difference between the
     two sides' wind pressure coefficients, about 0.3 in a sheltered place and 0.8 in the open. 0
     means openings on one side only."""
+    priority: Priority = 1
+    """Where its rule's threshold equals another's, or a setpoint, the lowest number is served
+    first, and equals share the load."""
 
     record_type = WindowOpeningState
 

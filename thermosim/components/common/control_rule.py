@@ -8,6 +8,7 @@ from thermosim.components.builder import ComponentBuilder
 from thermosim.inputs.fields import InputTable, Omissible, Setpoint, number
 from thermosim.state.record import UNLIMITED, UNUSED, Record
 from thermosim.state.signal import Signal
+from thermosim.state.zone import ZoneState
 
 
 class ControlRuleState(Record):
@@ -18,12 +19,15 @@ class ControlRuleState(Record):
     heat_below: Signal
     min_difference: float  # K
 
-    def direction(self, air: float) -> float:
-        """Return -1 where air at this temperature is to be cooled, 1 where warmed, else 0."""
+    def direction(self, zone: ZoneState) -> float:
+        """Return -1 where the zone is to be cooled, 1 where warmed, and otherwise 0."""
         # A zone that is held exactly at a threshold still gains from help.
-        if air > self.cool_above.value - 1e-6:
-            return -1.0
-        return 1.0 if air < self.heat_below.value + 1e-6 else 0.0
+        air, direction = zone.air_temperature, 0.0
+        if air > self.cool_above.value - 1e-6 and not zone.opposes(-1.0):
+            direction = -1.0
+        elif air < self.heat_below.value + 1e-6 and not zone.opposes(1.0):
+            direction = 1.0
+        return direction
 
 
 class ControlRule(InputTable):

@@ -62,7 +62,7 @@ class BurnsFuel(ComponentState):
     fuel: float = output("W", "fuel burnt", "fuel")
 
     def burn_fuel(self, state: SimulationState, power: float) -> None:
-        """In `supply` or `commit`: add `power` [W] to its own output and to the building's."""
+        """In `commit`: add `power` [W] to its own output and to the building's."""
         self.fuel += power
         state.totals.fuel += power
 

@@ -6,9 +6,16 @@ from typing import Any, Literal
 from thermosim.components.base import BuildingModel, Component, Stage
 from thermosim.components.builder import ComponentBuilder
 from thermosim.components.common.outputs import ServesZone
-from thermosim.inputs.fields import KeyedMessage, Omissible, ScheduledFraction, Setpoint, ZoneName
+from thermosim.inputs.fields import (
+    KeyedMessage,
+    Omissible,
+    Priority,
+    ScheduledFraction,
+    Setpoint,
+    ZoneName,
+)
+from thermosim.state.controller import OPERATIVE, Controller
 from thermosim.state.record import UNLIMITED, hour_share
-from thermosim.state.signal import Signal
 
 UNMET_TOLERANCE = 0.2  # K, as in EnergyPlus
 
@@ -19,12 +26,10 @@ class ThermostatState(ServesZone):
     Attributes
     ----------
     zone : ZoneState
-    schedule, heating_setpoint, cooling_setpoint : Signal
-        A setpoint that is left out is one that is never reached.
-    radiant_weight : float
-        Of the sensor, for `ZoneState.sensed_temperature`.
+    heater, cooler : Controller
+        Its two jobs. One whose setpoint is left out never runs.
     heat : float
-        Set it in `act` to the W that are given, negative for cooling.
+        The W that the loop has had it give in this step, negative for cooling.
 
     Examples
     --------
@@ -33,33 +38,35 @@ class ThermostatState(ServesZone):
     ['heating', 'cooling', 'unmet']
     """
 
-    schedule: Signal
-    heating_setpoint: Signal
-    cooling_setpoint: Signal
-    radiant_weight: float
+    heater: Controller
+    cooler: Controller
     tolerance: float = 0.0  # K beyond a setpoint that still count as met
-    heat: float = 0.0
     unmet: float = hour_share("with a setpoint missed")
+
+    @property
+    def heat(self) -> float:
+        return self.heater.heat + self.cooler.heat
 
     def count_service(self) -> None:
         """In `commit`: record the step's `heat`, and whether the zone is beyond a setpoint."""
-        if self.heat > 0.0:
-            self.zone.count_load(self.heat)
-            self.heating += self.heat
-        elif self.heat < 0.0:
-            self.zone.count_load(self.heat)
-            self.cooling -= self.heat
-        sensed = self.zone.sensed_temperature(self.radiant_weight)
-        miss = max(self.heating_setpoint.value - sensed, sensed - self.cooling_setpoint.value)
+        heater, cooler = self.heater, self.cooler
+        if heater.heat != 0.0:
+            self.zone.count_load(heater.heat)
+            self.heating += heater.heat
+        if cooler.heat != 0.0:
+            self.zone.count_load(cooler.heat)
+            self.cooling -= cooler.heat
+        sensed = self.zone.sensed_temperature(heater.radiant_weight)
+        miss = max(heater.setpoint.value - sensed, sensed - cooler.setpoint.value)
         if miss > self.tolerance + UNMET_TOLERANCE:
-            self.unmet += self.schedule.value > 0.0
+            self.unmet += heater.schedule.value > 0.0
 
 
 class Thermostatic(Component):
     """The keys of a component that heats or cools one zone to a setpoint.
 
-    It has the keys `zone`, `heating_setpoint`, `cooling_setpoint`, `sensor` and `schedule`. Its
-    record derives from `ThermostatState`, whose fields `thermostat_fields` gives.
+    It has the keys `zone`, `heating_setpoint`, `cooling_setpoint`, `sensor`, `schedule` and
+    `priority`. Its record derives from `ThermostatState`, whose fields `thermostat_fields` gives.
 
     Examples
     --------
@@ -79,6 +86,8 @@ class Thermostatic(Component):
     the mean radiant temperature."""
     schedule: ScheduledFraction = 1
     """The share of the time for which it may run."""
+    priority: Priority = 3
+    """Where setpoints are equal, the lowest number is served first, and equals share the load."""
 
     stage = Stage.EMITTER
 
@@ -95,13 +104,24 @@ class Thermostatic(Component):
             text = f"is {heating:g}, above the cooling_setpoint of {cooling:g}. Lower it."
             yield "heating_setpoint", text
 
-    def thermostat_fields(self, builder: ComponentBuilder) -> dict[str, Any]:
-        """Return the fields of a `ThermostatState`."""
+    def thermostat_fields(
+        self, builder: ComponentBuilder, radiant_fraction: float = 0.0, **fields: Any
+    ) -> dict[str, Any]:
+        """Return the fields of a `ThermostatState`, whose controllers have these `fields`.
+
+        One that has a `capacity` [W] needs no hook but `commit`.
+        """
         builder.keep_below("heating_setpoint", "cooling_setpoint")
-        return {
-            "zone": builder.zone(self.zone),
+        shared = {
             "schedule": builder.signal("schedule", switches=True),
-            "heating_setpoint": builder.signal("heating_setpoint", -UNLIMITED, switches=True),
-            "cooling_setpoint": builder.signal("cooling_setpoint", UNLIMITED, switches=True),
-            "radiant_weight": 0.5 if self.sensor == "operative" else 0.0,
+            "radiant_weight": OPERATIVE if self.sensor == "operative" else 0.0,
+            "priority": self.priority,
+            "to_air": 1.0 - radiant_fraction,
+            "to_node": radiant_fraction,
+            "radiated": radiant_fraction,
         }
+        found: dict[str, Any] = {"zone": builder.zone(self.zone)}
+        for name, job, sign in (("heater", "heating", 1), ("cooler", "cooling", -1)):
+            setpoint = builder.signal(f"{job}_setpoint", -sign * UNLIMITED, switches=True)
+            found[name] = builder.controller(self.zone, sign, setpoint=setpoint, **shared | fields)
+        return found

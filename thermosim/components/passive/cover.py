@@ -46,12 +46,18 @@ class CoverState(FollowsSchedule):
     roughness: float
     position: float = 0.0  # 1 when closed
     called: bool = False  # by its control, for this hour
+    aim: float = 0.0  # 1 if that is to warm the zone, and -1 if to cool it
     # The outer face's `h_outer`, `h_outer_air` and `outer_source`, at the last refresh.
     h_skin: float = 0.0
     h_skin_air: float = 0.0
     skin_source: float = 0.0
 
     closed: float = hour_share("closed", "closed")
+
+    def watch(self, state: SimulationState) -> None:
+        FollowsSchedule.watch(self, state)
+        if self.called and self.aim != 0.0 and self.zone.opposes(self.aim):
+            self.called, state.films_stale = False, True
 
     def dim_window(self, transmittance: float) -> float:
         """Let the closed part pass this share of the light, scattered. Return the W it stops."""

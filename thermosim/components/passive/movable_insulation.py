@@ -24,6 +24,7 @@ class MovableInsulationState(CoverState):
 
     def refresh(self, state: SimulationState) -> None:
         if self.control.active and state.clock.step_in_hour == 0:
+            self.aim = self.control.direction(self.zone)
             self.called = self._opening_helps(state.outdoor_temperature)
         self.position = 0.0 if self.called else self.scheduled
         if self.on_window:
@@ -46,7 +47,7 @@ class MovableInsulationState(CoverState):
             through = across + 1.0 / (surface.h_conv + surface.h_rad)
             light = (self.window.beam + self.window.diffuse) / surface.area
             lead = sol_air + across * surface.pane_solar + through * light - air
-        return self.control.direction(air) * lead > self.control.min_difference
+        return self.aim * lead > self.control.min_difference
 
 
 class MovableInsulation(Cover):

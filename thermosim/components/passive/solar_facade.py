@@ -8,6 +8,7 @@ from thermosim.components.air.outdoor_air import OutdoorAir, OutdoorAirState
 from thermosim.components.base import BuildingModel, SurfaceClaim
 from thermosim.components.builder import ComponentBuilder
 from thermosim.components.common.control_rule import ControlRule
+from thermosim.components.passive.cavity import CavityState, VentPosition
 from thermosim.components.passive.cover import FollowsSchedule
 from thermosim.envelope.surfaces import area_shares, opaque_parts
 from thermosim.envelope.windows.glazing import glazing_model
@@ -16,191 +17,127 @@ from thermosim.inputs.fields import (
     KeyedMessage,
     Length,
     Omissible,
+    Priority,
     Reference,
     ScheduledFraction,
     UsualRange,
     number,
 )
 from thermosim.physics.constants import HOUR, STEFAN_BOLTZMANN
-from thermosim.physics.convection import (
-    laminar_convection,
-    natural_convection,
-    tarp_coefficients,
-    window_convection,
-)
-from thermosim.physics.openings import stack_flow
-from thermosim.physics.pipe_flow import mean_temperature_fraction
-from thermosim.physics.radiation import linearised_radiation
+from thermosim.physics.convection import window_convection
+from thermosim.state.controller import AUTOMATIC
 from thermosim.state.record import output
+from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
-from thermosim.state.surface import INITIAL_TEMPERATURE, GlazingState, SurfaceState
 
-_VERTICAL = tarp_coefficients(0.0)[0]
-_PER_SPEED = 4.0  # W/m2K for each m/s in a ventilated cavity (ISO 15099, 7.4)
-# Changes after which the cavity is solved anew: of the wall in K, and of the share open.
-_STALE_WALL, _STALE_DUTY = 2.0, 0.05
+_STALE_WALL = 2.0  # K: a change after which the cavity is solved anew
+_LEAST_LEAD = 0.1  # K, by which the wall's loss is related to the heat that the air brings
 
 
 class SolarFacadeState(FollowsSchedule, OutdoorAirState):
-    """The glass and the cavity in front of one surface. Coefficients are in W/m2K."""
+    """The glass and the cavity in front of one surface.
 
-    surface: SurfaceState
-    glazing: GlazingState
+    The wall's own equations are those with the vents shut. For the share of a step for which the
+    rule opens them, the flow takes more heat from its outer face.
+    """
+
+    cavity: CavityState
     weight: float  # this surface's share of the facade
-    area: float
-    height: float  # m between the vents
-    section: float  # m2 of the cavity, across the flow
-    vent_area: float
-    absorptance: float  # the shares of the transmitted light that end in the wall
-    back_inner: float  # and in the glass's inner and outer face
-    back_outer: float
-    emissivity: float  # of the glass's outer face
-    exchange_factor: float  # W/m2K4, between the wall and the glass
-    c_glass: float  # of laminar convection on the glass
-
     mode: float = 0.0  # 1 while the vents lead to the room, -1 while they lead outdoors
-    duty: float = 0.0  # the share of the time for which the chimney is open
-    cavity_flow: float = 0.0  # m3/s
-    inlet: float = 0.0  # degC
-    cavity: float = INITIAL_TEMPERATURE
-    glass_inner: float = INITIAL_TEMPERATURE
-    glass_outer: float = INITIAL_TEMPERATURE
-    refreshed_wall: float = 0.0
-    h_pane: float = 0.0
-    outer_to_inner: float = 0.0  # the share of the outer sources that passes the glass
-    pane_solar: float = 0.0  # W/m2 absorbed at the glass's inner face
-    # The weather, as the glass's inner face feels it.
-    h_skin: float = 0.0
-    h_skin_air: float = 0.0
-    skin_source: float = 0.0
-    h_rad: float = 0.0  # across the cavity
-    h_wall_natural: float = 0.0
-    h_glass_natural: float = 0.0
-    h_wall: float = 0.0  # to the cavity's air, with its flow
-    h_glass: float = 0.0
-    h_vent: float = 0.0  # from the cavity's mean air to its inlet
+    refreshed_wall: float = 0.0  # degC
+    # In this step, with the vents shut and with them open.
+    shut_source: float = 0.0  # W/m2 on the wall
+    shut_base: float = 0.0  # the wall's `base_temperature`
+    shut_wall: float = 0.0  # degC
+    open_wall: float = 0.0
     carried: float = 0.0  # W that the flow takes from the cavity
-    heat: float = 0.0  # W of that which reach the room
+    wall_share: float = 0.0  # W that the wall gains for each W that the air brings the zone
 
     cavity_temperature: float = output("degC", "mean air temperature behind the glass")
     wall_temperature: float = output("degC", "outer face of the wall")
     air_flow: float = output("m3 h-1", "air through the vents")
     exhausted: float = output("W", "heat that the chimney carries from the cavity")
 
+    def watch(self, state: SimulationState) -> None:
+        FollowsSchedule.watch(self, state)
+        if self.cavity.vent_area * self.scheduled > 0.0 and self._nearest_job() != self.mode:
+            state.films_stale = True
+
     def refresh(self, state: SimulationState) -> None:
         """Reduce the glass and the cavity to a film and a source on the wall's outer face."""
-        surface, glazing, outdoor = self.surface, self.glazing, state.outdoor_temperature
-        wall = self.refreshed_wall = surface.outer_temperature
-        light = state.hourly_value(glazing.beam) + state.hourly_value(glazing.diffuse)
-        solar = state.hourly_value(glazing.absorbed_outer) + self.back_outer * light
-        surface.expose_skin(state.weather, outdoor, self.glass_outer, solar, self.emissivity, 1.0)
-        self.h_pane = glazing.conductance(self.glass_inner, self.glass_outer)
-        passed = self.outer_to_inner = self.h_pane / (self.h_pane + surface.h_outer)
-        self.h_skin, self.h_skin_air = passed * surface.h_outer, passed * surface.h_outer_air
-        self.pane_solar = state.hourly_value(glazing.absorbed_inner) + self.back_inner * light
-        self.skin_source = passed * surface.outer_source + self.pane_solar
-
-        self.h_rad = self.exchange_factor * linearised_radiation(wall, self.glass_inner)
-        self.h_wall_natural = natural_convection(wall - self.cavity, _VERTICAL, _VERTICAL)
-        excess = self.glass_inner - self.cavity
-        self.h_glass_natural = laminar_convection(excess, self.c_glass, self.c_glass)
-        self.inlet = self.zone.air_temperature
-        self._open_vents(state, wall)
-
-        surface.outer_source = self.absorptance * light + self._wall_flux(0.0, 0.0, 1.0)
-        surface.h_outer_air = self._wall_flux(0.0, 1.0, 0.0)
-        surface.h_outer = -self._wall_flux(1.0, 0.0, 0.0)
+        cavity, surface, room = self.cavity, self.cavity.surface, self.zone.air_temperature
+        cavity.meet_weather(state)
+        self.mode = self._nearest_job()
+        beside = room if self.mode > 0.0 else state.outdoor_temperature
+        self.flow = cavity.find_flow(state, self.scheduled, room, beside)
+        self.capacity_rate = self.flow * state.weather.air_capacity
+        surface.h_outer, surface.h_outer_air = cavity.shut.h_outer, cavity.shut.h_outer_air
+        self.refreshed_wall = cavity.wall_behind(cavity.shut, state.outdoor_temperature, room)
 
     def prepare(self, state: SimulationState) -> None:
+        cavity, surface, room = self.cavity, self.cavity.surface, self.zone.air_temperature
         outdoor = self.supply_air = state.outdoor_temperature
         self.supply_humidity_ratio = state.outdoor_humidity_ratio
-        cavity = self._solve_cavity(self.surface.outer_temperature, outdoor, 1.0)[1]
-        self.carried = self.area * self.h_vent * (cavity - self.inlet)
-        self.heat = self.carried if self.mode > 0.0 else 0.0
+        surface.outer_source = self.shut_source = cavity.shut.source
+        self.shut_wall = self.open_wall = cavity.wall_behind(cavity.shut, outdoor, room)
+        self.heater.forced = self.cooler.forced = self.carried = 0.0
+        if self.flow == 0.0:
+            return
+
+        self.open_wall = cavity.wall_behind(cavity.open, outdoor, room)
+        air = cavity.solve(cavity.open, self.open_wall, outdoor, room, 1.0)[1]
+        self.carried = cavity.area * cavity.open.h_vent * (air - room)
+        # As a chimney it draws the room's air out, and as much outdoor air in.
+        vents, conductance, supply = self.cooler, self.capacity_rate, outdoor
+        if self.mode > 0.0:
+            vents, supply = (
+                self.heater,
+                cavity.solve(cavity.shut, self.shut_wall, outdoor, room, 1.0)[1],
+            )
+            conductance = self.carried / max(supply - room, _LEAST_LEAD)
+        if conductance > 0.0:
+            brought = self.mode * conductance * max(self.mode * (supply - room), _LEAST_LEAD)
+            gained = (
+                cavity.area * (self.open_wall - self.shut_wall) * cavity.admittance(cavity.shut)
+            )
+            self.wall_share = gained / brought
+            inward = self.wall_share * surface.outer_to_inner
+            vents.to_air = 1.0 + inward * surface.air_coupling
+            vents.to_node = inward * surface.node_coupling
+            node = self.zone.radiant_node_temperature
+            vents.idle_offset = room - vents.to_air * room - vents.to_node * node
+            vents.forced, vents.conductance, vents.temperature = AUTOMATIC, conductance, supply
+            vents.limit = self.mode * supply - self.control.min_difference
 
     def act(self, state: SimulationState) -> None:
-        self.zone.add_convective_heat(self.heat)
-        self.share = 0.0
-        if self.mode < 0.0 and self.flow > 0.0 and self.supply_air < self.zone.air_temperature:
-            # As a chimney it draws the room's air out, and as much outdoor air in.
-            self.share = min(self.helpful_share(), 1.0)
-            self.zone.add_air_stream(self.share * self.capacity_rate, self.supply_air)
+        if state.passes == 0:
+            self.shut_base = self.cavity.surface.base_temperature
+
+    def draw(self, state: SimulationState) -> None:
+        surface = self.cavity.surface
+        gained = self.wall_share * (self.heater.heat + self.cooler.heat) / self.cavity.area
+        surface.outer_source = self.shut_source + gained
+        surface.base_temperature = self.shut_base
+        surface.base_temperature += surface.inner_response * surface.outer_to_inner * gained
 
     def commit(self, state: SimulationState) -> None:
-        outdoor, wall = state.outdoor_temperature, self.surface.outer_temperature
-        running = self.running
-        self.count_stream(state)
-        open_for = self.share if self.mode < 0.0 else 1.0 if self.flow > 0.0 else 0.0
-        self.running = running + self.weight * open_for
-        self.zone.count_gain(self.heat)
-        self.heating += max(self.heat, 0.0)
-        self.cooling += max(-self.heat, 0.0)
+        cavity, share = self.cavity, self.share
+        self.count_air(state, self.cooler.share, self.heater.heat + self.cooler.heat)
+        self.running += self.weight * share
+        self.air_flow += HOUR * share * self.flow
+        self.exhausted += self.cooler.share * self.carried
 
-        self.glass_inner, self.cavity = self._solve_cavity(wall, outdoor, 1.0)
-        from_outside = self.skin_source - self.pane_solar + self.h_skin_air * outdoor
-        self.glass_outer = from_outside / self.h_pane + self.outer_to_inner * self.glass_inner
-        self.cavity_temperature += self.weight * self.cavity
+        wall, room = cavity.surface.outer_temperature, self.zone.air_temperature
+        cavity.follow(wall, state.outdoor_temperature, room, share)
+        self.cavity_temperature += self.weight * cavity.air
         self.wall_temperature += self.weight * wall
-        self.air_flow += HOUR * open_for * self.flow
-        self.exhausted += self.carried - self.heat
-        if abs(wall - self.refreshed_wall) > _STALE_WALL:
+        if abs(self.shut_wall - self.refreshed_wall) > _STALE_WALL:
             state.films_stale = True
-        # The cavity follows the share of the time for which the chimney is open, one step behind.
-        if self.mode < 0.0 and self.flow > 0.0 and abs(self.share - self.duty) > _STALE_DUTY:
-            self.duty, state.films_stale = self.share, True
 
-    def _open_vents(self, state: SimulationState, wall: float) -> None:
-        """Find the flow at which the cavity's buoyancy balances the vents' loss."""
-        outdoor, room = state.outdoor_temperature, self.inlet
-        air_capacity = state.weather.air_capacity
-        self.flow = 0.0
-        self._set_flow(0.0, air_capacity)
-        still = self._solve_cavity(wall, outdoor, 1.0)[1]
-        if state.clock.step_in_hour == 0:
-            self.mode = self.control.direction(room)
-        lead = still - room if self.mode > 0.0 else room - outdoor
-        vents = self.vent_area * self.scheduled
-        if self.mode == 0.0 or lead <= self.control.min_difference or vents == 0.0:
-            return
-        beside = room if self.mode > 0.0 else outdoor
-        low, high = 0.0, stack_flow(vents, self.height, max(still, room), beside)
-        for _ in range(10 if high > 0.0 else 0):
-            self._set_flow(0.5 * (low + high), air_capacity)
-            air = self._solve_cavity(wall, outdoor, 1.0)[1]
-            if stack_flow(vents, self.height, air, beside) > self.cavity_flow:
-                low = self.cavity_flow
-            else:
-                high = self.cavity_flow
-        self.flow, self.capacity_rate = low, low * air_capacity
-        self._set_flow(low * self.duty if self.mode < 0.0 else low, air_capacity)
-
-    def _set_flow(self, flow: float, air_capacity: float) -> None:
-        """Set the cavity's coefficients for a flow in m3/s."""
-        forced = _PER_SPEED * flow / self.section
-        self.cavity_flow, capacity_rate = flow, flow * air_capacity
-        self.h_wall, self.h_glass = self.h_wall_natural + forced, self.h_glass_natural + forced
-        self.h_vent = 0.0
-        if flow > 0.0:
-            lag = mean_temperature_fraction(
-                self.area * (self.h_wall + self.h_glass) / capacity_rate
-            )
-            self.h_vent = capacity_rate / (self.area * lag)
-
-    def _solve_cavity(self, wall: float, outdoor: float, driven: float) -> tuple[float, float]:
-        """Return the glass's inner face and the cavity's air. With `driven` 0, no sun or room."""
-        to_glass = driven * self.skin_source + self.h_skin_air * outdoor + self.h_rad * wall
-        to_air = self.h_wall * wall + driven * self.h_vent * self.inlet
-        glass = self.h_skin + self.h_glass + self.h_rad
-        air = self.h_glass + self.h_wall + self.h_vent
-        per_determinant = 1.0 / (glass * air - self.h_glass * self.h_glass)
-        return (
-            (air * to_glass + self.h_glass * to_air) * per_determinant,
-            (self.h_glass * to_glass + glass * to_air) * per_determinant,
-        )
-
-    def _wall_flux(self, wall: float, outdoor: float, driven: float) -> float:
-        glass, air = self._solve_cavity(wall, outdoor, driven)
-        return self.h_rad * (glass - wall) + self.h_wall * (air - wall)
+    def _nearest_job(self) -> float:
+        """Return 1 if the zone is nearer to being warmed than to being cooled, and else -1."""
+        air, rule = self.zone.air_temperature, self.control
+        return 1.0 if air - rule.heat_below.value < rule.cool_above.value - air else -1.0
 
 
 class SolarFacade(OutdoorAir):
@@ -223,8 +160,11 @@ class SolarFacade(OutdoorAir):
     schedule: ScheduledFraction = 1
     """How far the vents may open."""
     control: ControlRule = ControlRule.model_construct(heat_below=22.0, cool_above=24.0)
-    """Sets the vents, for an hour at a time. Left out, the facade heats the zone below 22 degC and
+    """Opens the vents. Left out, the facade heats the zone below 22 degC and
     cools it above 24 degC."""
+    priority: Priority = 1
+    """Where its rule's threshold equals another's, or a setpoint, the lowest number is served
+    first, and equals share the load."""
 
     record_type = SolarFacadeState
 
@@ -261,11 +201,11 @@ class SolarFacade(OutdoorAir):
             passes = 1 / max(1 - reflected * (1 - glass.back_transmittance - back_absorbed), 1e-9)
             parallel = 1 / (1 / surface.outside.emissivity + 1 / glass.inside_emissivity - 1)
             rise = self.height or height * math.sin(math.radians(surface.host.tilt))
-            yield SolarFacadeState(
-                **self.stream_fields(builder),
+            cavity = CavityState(
+                shut=VentPosition(),
+                open=VentPosition(),
                 surface=builder.surface(key),
                 glazing=builder.glazing(surface.host, glazing),
-                weight=weight,
                 area=surface.area,
                 height=rise,
                 section=self.gap * surface.area / rise,
@@ -277,3 +217,7 @@ class SolarFacade(OutdoorAir):
                 c_glass=window_convection(90, rise, warm=False)[1],
                 exchange_factor=STEFAN_BOLTZMANN * parallel,
             )
+            fields = self.stream_fields(builder)
+            # Its schedule sets the vents' area, and not their time.
+            fields["heater"].schedule = fields["cooler"].schedule = Signal(value=1.0)
+            yield SolarFacadeState(**fields, cavity=cavity, weight=weight)

@@ -17,12 +17,11 @@ class BoilerState(BurnsFuel, MachineState, HeatsWater):
     per_heating: float  # W bought for each W of heat
     electric: bool
 
-    def supply(self, state: SimulationState) -> None:
-        share, heat = self.served_share(False), 0.0
-        for demand in self.source.demands:
-            given = share * (demand.heat - demand.delivered) if demand.direction > 0.0 else 0.0
-            self.source.deliver(demand, given)
-            heat += given
+    def commit(self, state: SimulationState) -> None:
+        heat = 0.0
+        for port in self.source.ports:
+            heat += port.heat
+        self.count_use(heat)
         bought = heat * self.per_heating
         self.heat += heat
         if self.electric:
@@ -36,8 +35,8 @@ class Boiler(Component):
 
     type: Literal["boiler"]
     capacity: Capacity
-    """The most heat that it gives, W. If more is asked for, each component that it
-    serves gets the same share of what it asked for."""
+    """The most heat that it gives, W. If that is too little, each component that it
+    holds back gets the same share of its own full load."""
     efficiency: Annotated[float, number(ge=0.01, le=1.15)] = 0.9
     """The heat given for each unit of fuel. It can exceed 1 for a condensing boiler that is rated
     on the lower heating value."""

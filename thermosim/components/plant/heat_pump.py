@@ -25,16 +25,18 @@ def carnot_cop(direction: float, water: float, outdoor: float) -> float:
 class HeatPumpState(MachineState, HeatsAndCoolsWater):
     carnot_efficiency: float
 
-    def supply(self, state: SimulationState) -> None:
-        share, outdoor = self.served_share(True), state.outdoor_temperature
-        for demand in self.source.demands:
-            given = share * (demand.heat - demand.delivered)
+    def commit(self, state: SimulationState) -> None:
+        total = 0.0
+        for port in self.source.ports:
+            given = port.heat
             if given > 0.0:
-                ideal = carnot_cop(demand.direction, demand.supply_temperature, outdoor)
+                sign, water = port.circuit.direction, port.circuit.set_temperature
+                ideal = carnot_cop(sign, water, state.outdoor_temperature)
                 self.use_electricity(state, given / (self.carnot_efficiency * ideal))
-                self.heat += max(demand.direction, 0.0) * given
-                self.cooling += max(-demand.direction, 0.0) * given
-            self.source.deliver(demand, given)
+                self.heat += max(sign, 0.0) * given
+                self.cooling += max(-sign, 0.0) * given
+                total += given
+        self.count_use(total)
 
 
 class HeatPump(Component):
@@ -43,8 +45,8 @@ class HeatPump(Component):
 
     type: Literal["heat_pump"]
     capacity: Capacity
-    """The most heat that it gives or takes, W. If more is asked for, each component that it
-    serves gets the same share of what it asked for."""
+    """The most heat that it gives or takes, W. If that is too little, each component that it
+    holds back gets the same share of its own full load."""
     carnot_efficiency: Annotated[Efficiency, UsualRange(0.15, 0.8, "shares of 1")] = 0.45
     """Its COP as a share of the Carnot COP between its evaporator and its condenser."""
 

@@ -6,6 +6,7 @@ from thermosim.components.common.outputs import UsesElectricity
 from thermosim.inputs.fields import UsualRange, number
 from thermosim.state.plant import WaterSource
 from thermosim.state.record import hour_share, output
+from thermosim.state.simulation import SimulationState
 
 Capacity = Annotated[float, number(ge=1e-3, le=1e10), UsualRange(100, 1e8, "W")]
 
@@ -16,15 +17,10 @@ class MachineState(UsesElectricity):
     running: float = output("1", "share of its capacity in use", "full-load hours")
     capacity_limited: float = hour_share("with more asked than its capacity", "short of capacity")
 
-    def served_share(self, can_cool: bool) -> float:
-        """Return the share of what its users still want that it has the capacity for."""
-        wanted = 0.0
-        for demand in self.source.demands:
-            if demand.direction > 0.0 or can_cool:
-                wanted += demand.heat - demand.delivered
-        if wanted <= self.capacity:
-            self.running += wanted / self.capacity
-            return 1.0
-        self.running += 1.0
-        self.capacity_limited += 1.0
-        return self.capacity / wanted
+    def supply(self, state: SimulationState) -> None:
+        self.source.share_capacity(self.capacity)
+
+    def count_use(self, heat: float) -> None:
+        """In `commit`: record the W of heat and cold that it gave."""
+        self.running += heat / self.capacity
+        self.capacity_limited += self.source.is_short

@@ -10,7 +10,14 @@ from thermosim.components.base import BuildingModel, Component, Stage
 from thermosim.components.builder import ComponentBuilder
 from thermosim.components.common.outputs import BOILING, FREEZING
 from thermosim.components.common.sources import ComponentName, chain, source_errors
-from thermosim.components.plant.tank_flows import COURANT, SHORTEST_SUBSTEP, exchange
+from thermosim.components.plant.tank_flows import (
+    COURANT,
+    SHORTEST_SUBSTEP,
+    Layers,
+    exchange,
+    layer_count,
+    revise_offer,
+)
 from thermosim.inputs.constraints import is_at_most
 from thermosim.inputs.fields import (
     AS_NUMBER,
@@ -31,7 +38,7 @@ from thermosim.inputs.fields import (
     number,
 )
 from thermosim.physics.constants import HOUR, LITRE_MASS, WATER_SPECIFIC_HEAT
-from thermosim.state.plant import PlantDemand, WaterSource
+from thermosim.state.plant import WaterCircuit, WaterSource
 from thermosim.state.record import UNUSED, hour_share, output
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import ComponentState, SimulationState
@@ -40,13 +47,13 @@ from thermosim.state.zone import ZoneState
 
 MOST_LAYERS = 20
 _MOST_SLENDER = 20.0  # its height over its diameter
-_LEAST_RESIDENCE = 20.0  # s in a layer: a faster flow stirs the layers together
 
 
 class TankState(ComponentState):
     source: WaterSource
     layers: list[float]  # degC, from the bottom up
-    layer_capacity: float  # J/K
+    water: Layers
+    heat_capacity: float  # J/K
     mean: float  # degC, at the end of the last step
     initial: float  # degC
     has_initial: bool  # it is set to that when the warm-up ends
@@ -59,8 +66,7 @@ class TankState(ComponentState):
     zone: ZoneState = UNUSED
 
     has_draw: bool = False
-    draw: PlantDemand = UNUSED
-    draw_rate: float = 0.0  # W/K, at a level of 1
+    taps: WaterCircuit = UNUSED
     draw_level: Signal = UNUSED
     tap_temperature: Signal = UNUSED
     mains_temperature: Signal = UNUSED
@@ -97,32 +103,33 @@ class TankState(ComponentState):
             self.surroundings = self.zone.air_temperature
         for index in range(len(layers)):
             layers[index] -= self.loss_share * (layers[index] - self.surroundings)
-        self.source.bottom_temperature, self.source.top_temperature = layers[0], layers[-1]
+        bottom, top = layers[0], layers[-1]
+        for port in self.source.ports:
+            port.reach, port.tried_error = top if port.circuit.direction > 0.0 else -bottom, 0.0
+        for charge in self.source.charge_ports:
+            charge.inlet_temperature = bottom if charge.loop.direction > 0.0 else top
         if self.has_draw:
-            draw, mains, tap = self.draw, self.mains_temperature.value, self.tap_temperature.value
-            draw.capacity_rate = draw.conductance = self.draw_rate * self.draw_level.value
-            draw.idle_temperature, draw.supply_temperature, draw.running = mains, tap, 1.0
-            draw.heat = self.needed = draw.conductance * max(tap - mains, 0.0)
+            taps, mains, tap = self.taps, self.mains_temperature.value, self.tap_temperature.value
+            taps.set_temperature, taps.available = tap, self.draw_level.value
+            self.needed = taps.conductance * taps.available * max(tap - mains, 0.0)
+            taps.draw(self.needed, tap, mains, False)
             self.draw_need += self.needed
 
     def act(self, state: SimulationState) -> None:
         self.zone.add_air_stream(self.ua, self.mean)
 
     def supply(self, state: SimulationState) -> None:
-        seconds = state.clock.step_seconds
-        exchange(self.layers, self.source, seconds / self.layer_capacity, seconds)
-        for demand in self.source.demands:
-            if demand.charges:
-                demand.delivered += demand.given
-                self.heat_in += demand.direction * demand.given
-            else:
-                self.heat_out += demand.direction * demand.given
-                self.source.deliver(demand, demand.given)
-        if self.has_draw:
-            self.draw_heat += self.draw.given
+        exchange(self.layers, self.water, self.source, self.heat_capacity, state.clock.step_seconds)
+        for port in self.source.ports:
+            revise_offer(port)
 
     def commit(self, state: SimulationState) -> None:
         layers, count = self.layers, len(self.layers)
+        self.water.finish(layers)
+        for port in self.source.ports:
+            self.heat_out += port.circuit.direction * port.heat
+        for charge in self.source.charge_ports:
+            self.heat_in += charge.loop.direction * charge.heat
         if self.indoors:
             # The loss was taken against the air of the last step: make it that of this one.
             air = self.zone.air_temperature
@@ -136,7 +143,7 @@ class TankState(ComponentState):
         for layer in layers:
             total += layer
         self.mean = total / count
-        stored = self.layer_capacity * count * (self.mean - before)
+        stored = self.heat_capacity * (self.mean - before)
         self.storage_rate += stored * state.clock.per_second
         self.temperature += self.mean
         self.top_temperature += layers[-1]
@@ -145,8 +152,11 @@ class TankState(ComponentState):
         self.freezing += layers[0] < 0.0
         self.boiling += layers[-1] > 100.0
         if self.has_draw:
-            self.draw_shortfall += self.needed - self.draw.heat
-            self.draw_unmet += self.draw.fell_short
+            short = max(self.taps.shortfall, 0.0)
+            self.taps.count(self.needed - short)
+            self.draw_heat += self.taps.ports[0].heat
+            self.draw_shortfall += short
+            self.draw_unmet += short > 1e-9 * self.needed
 
 
 class Draw(InputTable):
@@ -184,7 +194,7 @@ class Tank(Component):
     """What it loses heat to: a zone, `"outdoors"`, or a temperature in degC."""
     layers: Annotated[int, Field(strict=True, ge=1, le=MOST_LAYERS), WHOLE] = 6
     """The number of layers in which its stratification is modelled; 1 is a fully mixed tank. Fewer
-    are used if a flow would pass through one layer in under 20 s."""
+    are used while a flow passes through one layer in under 20 s."""
     initial_temperature: Omissible[Temperature] = None
     """At the start of the run, degC. Left out, it comes from the warm-up."""
     draw: Omissible[Draw] = None
@@ -236,14 +246,17 @@ class Tank(Component):
 
     def build(self, builder: ComponentBuilder) -> Iterator[TankState]:
         source, capacity = builder.source(builder.name), self.heat_capacity
-        flow = max((demand.capacity_rate for demand in source.demands), default=0.0)
+        source.is_store = True
+        pumps = [port.circuit.capacity_rate for port in source.ports if not port.circuit.takes_any]
+        flow = max([0.0, *pumps, *(charge.loop.capacity_rate for charge in source.charge_ports)])
         residence = capacity / flow if flow else math.inf
         if residence < SHORTEST_SUBSTEP / COURANT:
             text = f"holds only {residence:.2g} s of the flow through it. Is it in m3?"
             raise builder.error("volume", text)
-        count = int(min(self.layers, max(residence / _LEAST_RESIDENCE, 1)))
-        if count < self.layers:
-            text = f"is taken as {count}: the flow turns it over in {residence:.0f} s."
+        if (count := layer_count(self.layers, residence)) < self.layers:
+            text = (
+                f"is taken as {count} at the full flow, which turns it over in {residence:.0f} s."
+            )
             builder.assume("layers", text)
 
         initial = (
@@ -252,8 +265,9 @@ class Tank(Component):
         loss_share = -math.expm1(-self.loss_conductance * builder.step_seconds / capacity)
         tank = TankState(
             source=source,
-            layers=[initial] * count,
-            layer_capacity=capacity / count,
+            layers=[initial] * self.layers,
+            water=Layers(values=[initial] * self.layers),
+            heat_capacity=capacity,
             mean=initial,
             initial=initial,
             has_initial=self.initial_temperature is not None,
@@ -267,17 +281,20 @@ class Tank(Component):
         else:
             tank.surroundings = self.location
 
+        draw_rate = 0.0  # W/K
         if draw := self.draw:
+            draw_rate = draw.litres_per_day * LITRE_MASS * WATER_SPECIFIC_HEAT / (24 * HOUR)
             if "mains_temperature" not in draw.model_fields_set:
                 text = f"is taken as {draw.mains_temperature:g} degC all year."
                 builder.assume("draw.mains_temperature", text)
             tank.has_draw = True
-            tank.draw = builder.demand(self.sources(builder.name)[0], direction=1.0, available=1.0)
-            tank.draw_rate = draw.litres_per_day * LITRE_MASS * WATER_SPECIFIC_HEAT / (24 * HOUR)
+            tank.taps = builder.circuit(
+                self.sources(builder.name)[0], 1, draw_rate, conductance=draw_rate, takes_any=True
+            )
             tank.draw_level = builder.signal("draw.schedule", daily_shape=True)
             tank.tap_temperature = builder.signal("draw.temperature")
             tank.mains_temperature = builder.signal("draw.mains_temperature")
         if self.initial_temperature is None:
-            drains = self.loss_conductance + tank.draw_rate + 0.01 * flow + 1e-9
+            drains = self.loss_conductance + draw_rate + 0.01 * flow + 1e-9
             builder.settles_in(capacity / drains)
         yield tank

@@ -1,108 +1,228 @@
-"""The flows through a tank: they displace its equal layers, which count from the bottom up."""
+"""The flows through a tank: they displace its equal layers, which count from the bottom up.
+
+In each substep all flows in one direction see the same tank, and move through it as one.
+"""
 
 import math
 
-from thermosim.state.plant import PlantDemand, WaterSource
+from thermosim.state.plant import ChargePort, Port, WaterSource
+from thermosim.state.record import Record
 
-COURANT = 0.5  # the most of a layer that one flow displaces in a substep
+COURANT = 0.5  # the most of a layer that the flows in one direction displace in a substep
 SHORTEST_SUBSTEP = 0.5  # s
+LEAST_RESIDENCE = 20.0  # s in a layer: a faster flow stirs neighbouring layers together
+_REFILL = 2.0  # K by which a full tank must fall before it takes a shared plate back
+_CLOSE = 0.002  # of a user's heat, within which the water offered must be that which there is
 
 
-def exchange(layers: list[float], source: WaterSource, per_rate: float, seconds: float) -> None:
-    """Run a step's flows through a tank, and set what each demand is `given`.
+class Layers(Record):
+    """A tank's water as the flows of a step leave it. The first `count` values are in use."""
 
-    `per_rate` is the share of a layer that a flow of 1 W/K displaces in the step of `seconds`.
-    """
-    fastest = 0.0
-    for demand in source.demands:
-        demand.given = 0.0
-        if _flows(source, demand):
-            fastest = max(fastest, demand.capacity_rate * demand.available)
-            if demand.first_source == demand.last_source:
-                demand.running = 0.0
+    values: list[float]  # degC
+    count: int = 0
+
+    def start(self, layers: list[float], count: int) -> None:
+        """Take the tank's layers, mixed in equal groups to `count` of them."""
+        self.count, group = count, len(layers) // count
+        for index in range(count):
+            total = 0.0
+            for member in range(index * group, (index + 1) * group):
+                total += layers[member]
+            self.values[index] = total / group if group > 1 else total
+
+    def finish(self, layers: list[float]) -> None:
+        """Put it back in the tank's layers, if anything has flowed."""
+        group = len(layers) // max(self.count, 1)
+        for index in range(self.count):
+            for member in range(index * group, (index + 1) * group):
+                layers[member] = self.values[index]
+
+    def end(self, top: bool) -> float:
+        return self.values[self.count - 1 if top else 0]
+
+    def displace(self, from_top: bool, returning: float, share: float) -> None:
+        """Draw `share` of a layer from one end, and return as much at the other."""
+        layers, last = self.values, self.count - 1
+        at, end, step = (last, 0, -1) if from_top else (0, last, 1)
+        while at != end:
+            layers[at] += share * (layers[at + step] - layers[at])
+            at += step
+        layers[end] += share * (returning - layers[end])
+
+        # Warm water under cold, or cold over warm, mixes until the tank is stable again.
+        mixed, count = layers[end], 1
+        while count <= last and step * (layers[end - step * count] - mixed) > 0.0:
+            mixed += (layers[end - step * count] - mixed) / (count + 1)
+            count += 1
+        for depth in range(count):
+            layers[end - step * depth] = mixed
+
+
+def exchange(
+    layers: list[float], water: Layers, source: WaterSource, capacity: float, seconds: float
+) -> None:
+    """Run a step's flows through a tank of `capacity` [J/K], and leave the result in `water`."""
+    rising = sinking = 0.0  # W/K
+    for port in source.ports:
+        port.given = port.possible = 0.0
+        flow = port.circuit.flow
+        rising += flow if port.circuit.direction > 0.0 else 0.0
+        sinking += flow if port.circuit.direction < 0.0 else 0.0
+    for charge in source.charge_ports:
+        flow = charge.available * charge.loop.capacity_rate if charge.conductance > 0.0 else 0.0
+        charge.pumping, charge.is_full = charge.was_pumping and flow > 0.0, charge.was_full
+        charge.heat = charge.running = charge.kept = charge.limited = 0.0
+        rising += flow if charge.loop.direction < 0.0 else 0.0
+        sinking += flow if charge.loop.direction > 0.0 else 0.0
+    fastest = max(rising, sinking)
+    if fastest == 0.0:
+        water.count = 0
+        return
+
+    count = layer_count(len(layers), capacity / fastest)
+    water.start(layers, count)
+    per_rate = seconds * count / capacity  # of a layer, that 1 W/K displaces in the step
     substeps = math.ceil(min(fastest * per_rate / COURANT, seconds / SHORTEST_SUBSTEP))
+    weight = 1.0 / substeps
     for _ in range(substeps):
-        weight = 1.0 / substeps
-        for demand in source.demands:
-            if not _flows(source, demand):
-                continue
-            if demand.charges:
-                _charge(layers, demand, weight * per_rate, weight)
-            else:
-                _discharge(layers, demand, weight * per_rate, weight)
+        if sinking > 0.0:
+            _flow(water, source, False, weight * per_rate, weight)
+        if rising > 0.0:
+            _flow(water, source, True, weight * per_rate, weight)
+
+    for port in source.ports:
+        # The user has been solved with the water offered, so the tank owes it the last fraction.
+        owed = _most_given(port) - port.given
+        if owed > 0.0 and _is_promised(port):
+            for index in range(count):
+                water.values[index] -= port.circuit.direction * owed * seconds / capacity
+            port.given += owed
+        port.give(port.given)
 
 
-def _flows(source: WaterSource, demand: PlantDemand) -> bool:
-    if demand.charges:
-        return demand.first_source == source.number and demand.available > 0.0
-    return demand.heat - demand.delivered > 1e-6
+def layer_count(layers: int, residence: float) -> int:
+    """Return the equal groups of layers that stay apart, in a flow that takes so many s."""
+    count = layers
+    while count > 1 and (count * LEAST_RESIDENCE > residence or layers % count != 0):
+        count -= 1
+    return count
 
 
-def _charge(layers: list[float], loop: PlantDemand, per_rate: float, weight: float) -> None:
-    """Run a collector loop's pump for one substep, under its differential thermostat."""
-    sign, heats = loop.direction, loop.direction > 0.0
-    inlet, extreme = (layers[0], layers[-1]) if heats else (layers[-1], layers[0])
-    lead = sign * (loop.idle_temperature - inlet)
-    rate, share = loop.conductance * lead, loop.available
+def revise_offer(port: Port) -> None:
+    """Offer the mean temperature that the tank has proved able to give at this flow."""
+    circuit = port.circuit
+    if circuit.running == 0.0 or circuit.takes_any:
+        return
+    sign = circuit.direction
+    inlet, wanted = sign * port.inlet_temperature, sign * circuit.set_temperature
+    offered, found = min(port.reach, wanted), inlet + port.possible / circuit.flow
+    error = found - max(offered, inlet)
+    if not _is_promised(port):
+        port.reach = found if port.possible > 0.0 else min(offered, inlet)
+    elif abs(error) * circuit.flow > _CLOSE * circuit.heat + 1e-9:
+        # A lower offer returns cooler water, so the error shrinks by less than the offer does.
+        slope = 1.0
+        if port.tried_error != 0.0 and port.tried_reach != offered:
+            slope = min(max((port.tried_error - error) / (offered - port.tried_reach), 0.05), 5.0)
+        port.tried_reach, port.tried_error = offered, error
+        least = 0.5 * (offered + sign * circuit.idle_temperature)
+        port.reach, circuit.stale = max(offered + error / slope, min(least, found)), True
+
+
+def _is_promised(port: Port) -> bool:
+    """Tell whether a user counts on this tank's offer, with no source to make up for it."""
+    return not port.circuit.takes_any and (port.is_last or port.circuit.is_tepid)
+
+
+def _most_given(port: Port) -> float:
+    if not _is_promised(port):
+        return port.wanted
+    lift = port.reach - port.circuit.direction * port.inlet_temperature
+    return min(port.wanted, port.circuit.flow * max(lift, 0.0))
+
+
+def _flow(water: Layers, source: WaterSource, rises: bool, per_rate: float, weight: float) -> None:
+    """Run for one substep all flows that leave by the top, or all that leave by the bottom."""
+    leaving, far = water.end(rises), water.end(not rises)
+    sign = 1.0 if rises else -1.0  # of the users that draw on this end. Its plates do the opposite
+    moved = returned = push = 0.0
+    for port in source.ports:
+        circuit = port.circuit
+        if circuit.direction == sign and circuit.running > 0.0:
+            # A valve mixes in the user's own return, where the tank's water is more than it needs.
+            lead = sign * (leaving - port.inlet_temperature)
+            lift = min(lead, sign * (circuit.set_temperature - port.inlet_temperature))
+            if lift > 1e-9:
+                heat = weight * circuit.flow * lift
+                port.possible += heat
+                heat = min(heat, _most_given(port) - port.given)
+                port.given += heat
+                share = heat * per_rate / (weight * lead)
+                moved, returned = moved + share, returned + share * port.inlet_temperature
+    for charge in source.charge_ports:
+        if charge.loop.direction != sign:
+            _run_pump(charge, leaving, far, per_rate)
+            if sign * (far - charge.loop.tank_limit) > -1e-6:
+                push += max(charge.moved * sign * (far - charge.returning), 0.0)
+    for charge in source.charge_ports:
+        if charge.loop.direction != sign:
+            share = _admit(charge, leaving, far, push, per_rate, weight)
+            moved, returned = moved + share, returned + share * charge.returning
+    if moved > 0.0:
+        parts = math.ceil(moved)  # more than one only where the substeps can be no shorter
+        for _ in range(parts):
+            before = water.end(rises)
+            water.displace(rises, returned / moved + (before - leaving), moved / parts)
+
+
+def _run_pump(charge: ChargePort, inlet: float, far: float, per_rate: float) -> None:
+    """Find what a plate's pump would move in a substep, under its differential thermostat."""
+    loop, charge.moved = charge.loop, 0.0
+    if loop.direction * (loop.tank_limit - far) >= _REFILL:
+        charge.is_full = False
+    if charge.conductance == 0.0 or (charge.is_full and charge.has_rival):
+        charge.pumping = False
+        return
+    lead = loop.direction * (charge.idle_temperature - inlet)
+    rate, share = charge.conductance * lead, charge.available
     starts = lead > loop.on_difference
     keeps_on = rate > 0.0 and rate >= loop.off_difference * loop.sensed_rate
-    loop.pumping = loop.forced or (keeps_on and (loop.pumping or starts))
-    if not loop.pumping:
+    charge.pumping = loop.forced or (keeps_on and (charge.pumping or starts))
+    if not charge.pumping:
         if not starts:
             return
         # The pump cycles, and the collector swings between the two differences.
         middle = 0.5 * (loop.on_difference + loop.off_difference)
         rate = loop.sensed_rate * middle
-        share *= loop.conductance * (lead - middle) / rate
-
-    returning = inlet + sign * rate / loop.capacity_rate
-    moved = min(share * loop.capacity_rate * per_rate, 1.0)
-    room, push = sign * (loop.tank_limit - extreme), moved * sign * (returning - extreme)
-    allowed = 0.0 if room < -1e-6 else 1.0 if push <= max(room, 0.0) else max(room, 0.0) / push
-    _displace(layers, not heats, returning, allowed * moved)
-    share = allowed * moved / (loop.capacity_rate * per_rate)
-    loop.given += weight * share * rate
-    loop.running += weight * share
-    loop.limited += weight * (1.0 - allowed)
+        share *= charge.conductance * (lead - middle) / rate
+    # A plate that has stood hot is flushed, so its first hot water does not keep the pump off.
+    flushed = charge.steady_conductance * loop.direction * (charge.steady_temperature - inlet)
+    rate = min(rate, max(flushed, loop.capacity_rate * loop.direction * (loop.tank_limit - inlet)))
+    charge.returning = inlet + loop.direction * rate / loop.capacity_rate
+    charge.moved = min(share * loop.capacity_rate * per_rate, 1.0)
 
 
-def _discharge(layers: list[float], demand: PlantDemand, per_rate: float, weight: float) -> None:
-    """Feed a user for one substep, through a valve that mixes in its own return."""
-    sign, heats = demand.direction, demand.direction > 0.0
-    # Signed so that more is better, for cold as for heat.
-    water = sign * (layers[-1] if heats else layers[0])
-    idle, wanted = sign * demand.idle_temperature, sign * demand.supply_temperature
-    usable = min(water, wanted)
-    if demand.first_source == demand.last_source:
-        # With no backup, the user makes do with the water that there is, for longer.
-        rate = demand.conductance * (usable - idle)
-        returning = usable - rate / demand.capacity_rate
-        given = min(demand.heat, rate * demand.available)
-        if given > 0.0:
-            demand.running += weight * given / rate
-    else:
-        stream = demand.running * demand.capacity_rate
-        returning = wanted - (demand.heat - demand.delivered) / stream
-        given = stream * (usable - returning)
-    if given > 1e-9:
-        moved = min(given * per_rate / (water - returning), 1.0)
-        _displace(layers, heats, sign * returning, moved)
-        demand.given += weight * moved * (water - returning) / per_rate
-
-
-def _displace(layers: list[float], from_top: bool, returning: float, share: float) -> None:
-    """Draw `share` of a layer from one end, and return as much at the other."""
-    last = len(layers) - 1
-    at, end, step = (last, 0, -1) if from_top else (0, last, 1)
-    while at != end:
-        layers[at] += share * (layers[at + step] - layers[at])
-        at += step
-    layers[end] += share * (returning - layers[end])
-
-    # Warm water under cold, or cold over warm, mixes until the tank is stable again.
-    mixed, count = layers[end], 1
-    while count <= last and step * (layers[end - step * count] - mixed) > 0.0:
-        mixed += (layers[end - step * count] - mixed) / (count + 1)
-        count += 1
-    for depth in range(count):
-        layers[end - step * depth] = mixed
+def _admit(
+    charge: ChargePort, inlet: float, far: float, push: float, per_rate: float, weight: float
+) -> float:
+    """Return the share of a layer that the tank's limit lets it move. All plates `push` so far."""
+    loop, sign = charge.loop, charge.loop.direction
+    room = sign * (loop.tank_limit - far)
+    if charge.moved == 0.0:
+        # It keeps a plate that has yet to warm up, or the next tank would hold that plate cool.
+        is_due = sign * (charge.steady_temperature - inlet) > loop.on_difference
+        if is_due and charge.conductance > 0.0 and not charge.is_full and room > 0.0:
+            charge.kept += weight
+        return 0.0
+    allowed = 1.0
+    if room < -1e-6:
+        allowed = 0.0
+    elif push > max(room, 0.0) and sign * (charge.returning - far) > 0.0:
+        allowed = max(room, 0.0) / push
+    moved = allowed * charge.moved
+    charge.is_full = charge.is_full or allowed < 1.0
+    charge.running += weight * moved / (loop.capacity_rate * per_rate)
+    charge.heat += weight * moved * sign * (charge.returning - inlet) / per_rate
+    charge.kept += weight * allowed
+    charge.limited += weight * (1.0 - allowed)
+    return moved

@@ -155,21 +155,22 @@ class Emitter(Thermostatic):
             yield "cooling_supply_temperature", "there is no `cooling_setpoint`"
 
     def emitter_fields(
-        self, builder: ComponentBuilder, key: SurfaceKey, capacity_rate: float
+        self, builder: ComponentBuilder, key: SurfaceKey, capacity_rate: float, **control: Any
     ) -> dict[str, Any]:
         """Return the fields of an `EmitterState` in this surface, with a flow in W/K."""
-        surface = builder.thermal_surfaces[key]
+        surface, sources = builder.thermal_surfaces[key], self.sources(builder.name)[0]
         lowest, highest = self.limits(surface.host)
         hot = cold = builder.signal("supply_temperature")
         if self.cooling_supply_temperature is not None:
             cold = builder.signal("cooling_supply_temperature")
         self._check_water(builder)
         return {
-            **self.thermostat_fields(builder),
+            **self.thermostat_fields(builder, capacity=UNLIMITED, **control),
             "tolerance": self.deadband / 2,
             "surface": builder.surface(key),
             "plane": builder.source_plane(key),
-            "demand": builder.demand(self.sources(builder.name)[0], capacity_rate=capacity_rate),
+            "hot": builder.circuit(sources, 1, capacity_rate),
+            "cold": builder.circuit(sources, -1, capacity_rate),
             "area": surface.area,
             "upward": surface.upward,
             "capacity_rate": capacity_rate,

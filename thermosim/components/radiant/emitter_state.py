@@ -1,29 +1,30 @@
 """The step of a ceiling panel or of embedded pipes: its valve, its thermostat and its heat."""
 
-import numpy as np
-
 from thermosim.components.common.outputs import BOILING, FREEZING, RUNNING, UsesElectricity
 from thermosim.components.common.thermostat import ThermostatState
+from thermosim.physics.constants import HOUR
 from thermosim.physics.fin_and_tube import film_resistance
 from thermosim.physics.moist_air import dew_point_at
 from thermosim.physics.pipe_flow import water_coefficient, water_viscosity
-from thermosim.state.plant import AUTOMATIC, PlantDemand
+from thermosim.state.controller import AUTOMATIC, Controller
+from thermosim.state.plant import WaterCircuit
 from thermosim.state.record import UNLIMITED, hour_share, output
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
 from thermosim.state.surface import SourcePlane, SurfaceState
 
 _STALE_SURFACE = 1.0  # K: a change after which the surface's films are found anew
+_ACTIVE_FOR = 24 * HOUR  # s after the pump last ran, in which the surface counts as active
 
 
 class EmitterState(UsesElectricity, ThermostatState):
     surface: SurfaceState
     plane: SourcePlane
-    demand: PlantDemand
+    hot: WaterCircuit
+    cold: WaterCircuit
     area: float
     upward: float  # the vertical part of the normal into the room
     massive: bool = False
-    half_band: float = 0.0  # K
     capacity_rate: float  # W/K
     pump: Signal
     pump_power: float  # W
@@ -50,19 +51,11 @@ class EmitterState(UsesElectricity, ThermostatState):
     cold_water: float = 0.0
     zone_dew_point: float = 0.0
     surroundings: float = 0.0  # the air and the radiant node, weighted by the surface's films
+    previous_node: float = 0.0
     dew_raised: bool = False  # why the valve departs from the supply temperature
     clipped_hot: bool = False
     clipped_cold: bool = False
-    held_by_dew: bool = False
-    held_by_surface: bool = False
-
-    mode: float = 0.0  # 1 if it ended the last step heating, -1 if cooling
-    next_mode: float = 0.0
-    # The zone just after it acted, and how much the components that act later then moved it.
-    air_after: float = 0.0
-    node_after: float = 0.0
-    air_offset: float = 0.0
-    node_offset: float = 0.0
+    idle_seconds: float = _ACTIVE_FOR  # since the pump last ran
 
     running: float = RUNNING
     surface_temperature: float = output("degC", "mean temperature of the active surface")
@@ -83,10 +76,15 @@ class EmitterState(UsesElectricity, ThermostatState):
     freezing: float = FREEZING
     boiling: float = BOILING
 
+    @property
+    def is_active(self) -> bool:
+        """Whether the surface still counts as heated or cooled."""
+        return self.idle_seconds < _ACTIVE_FOR
+
     def update_tube_resistance(self) -> None:
         """Set the resistance of a metre of tube, with the viscosity of the water supplied."""
         air = self.zone.air_temperature
-        cools = self.cooling_setpoint.value - air < air - self.heating_setpoint.value
+        cools = self.cooler.setpoint.value - air < air - self.heater.setpoint.value
         water = self.cold_supply.value if cools else self.hot_supply.value
         if abs(water - self.film_temperature) > 0.1:
             self.film_temperature = water
@@ -99,7 +97,8 @@ class EmitterState(UsesElectricity, ThermostatState):
     def prepare(self, state: SimulationState) -> None:
         """Mix the water to the temperatures that keep the surface within its limits."""
         zone, h_conv, h_rad = self.zone, self.surface.h_conv, self.surface.h_rad
-        weighted = h_conv * zone.air_temperature + h_rad * zone.radiant_node_temperature
+        self.previous_node = zone.radiant_node_temperature
+        weighted = h_conv * zone.air_temperature + h_rad * self.previous_node
         room = self.surroundings = weighted / (h_conv + h_rad)
         self.zone_dew_point = dew_point_at(zone.humidity_ratio, state.weather.pressure)
         dry = self.zone_dew_point + self.dew_margin
@@ -120,91 +119,60 @@ class EmitterState(UsesElectricity, ThermostatState):
         self.dew_raised = driest > cold and driest >= coldest
         self.clipped_cold = coldest > cold and not self.dew_raised
 
-    def act(self, state: SimulationState) -> None:
-        zone, plane = self.zone, self.plane
-        to_air = plane.coupling * self.surface.air_coupling
-        to_node = plane.coupling * self.surface.node_coupling
-        if not self.demand.fixed:
-            self._request(to_air, to_node)
-        heat = self.heat = self.demand.direction * self.demand.heat
-        plane.heat = plane.adjacent.heat = heat / self.area
-        zone.add_surface_heat(to_air * heat, to_node * heat)
-        self.air_after, self.node_after = zone.air_temperature, zone.radiant_node_temperature
-
-    def _thermostat_call(self, sensed: float) -> tuple[float, float]:
-        """Return the direction that the thermostat calls for, and the reading at which it stops."""
-        low, high = self.heating_setpoint.value, self.cooling_setpoint.value
-        band, pump = self.half_band, self.pump.value
+        pump, heater, cooler = self.pump.value, self.heater, self.cooler
+        # One surface does one job at a time.
+        heater.forced = 0.0 if cooler.is_on else AUTOMATIC
+        cooler.forced = 0.0 if heater.is_on else AUTOMATIC
         if pump != AUTOMATIC:
-            return np.sign(pump), pump * UNLIMITED
-        if self.schedule.value > 0.0:
-            if sensed < low + (band if self.mode > 0.0 else -band):
-                return 1.0, low + band
-            if sensed > high - (band if self.mode < 0.0 else -band):
-                return -1.0, high - band
-        return 0.0, sensed
+            heater.forced, cooler.forced = max(pump, 0.0), max(-pump, 0.0)
 
-    def _request(self, to_air: float, to_node: float) -> None:
-        """Ask the sources for what the water can give, up to what satisfies the thermostat."""
-        zone, plane, demand = self.zone, self.plane, self.demand
-        sensed = zone.sensed_temperature(self.radiant_weight)
-        direction, target = self._thermostat_call(sensed)
-        self.next_mode = demand.heat = demand.running = 0.0
-        self.held_by_dew = self.held_by_surface = False
-        if direction == 0.0:
+    def act(self, state: SimulationState) -> None:
+        self._feed(self.heater, self.hot, self.hot_water)
+        self._feed(self.cooler, self.cold, self.cold_water)
+
+    def _feed(self, controller: Controller, circuit: WaterCircuit, water: float) -> None:
+        """Tell a controller what this water gives the plane, and how the plane warms the zone."""
+        if not controller.can_run:
             return
-
-        # The offsets stand for the components that act later, as they did in the last step.
-        air = zone.air_temperature + self.air_offset
-        node = zone.radiant_node_temperature + self.node_offset
-        idle = plane.free_temperature + to_air * air + to_node * node
-        room = to_air * zone.surface_response(0.0, to_air, to_node)
-        room += to_node * zone.surface_response(1.0, to_air, to_node)
-        resistance = self.water_resistance + plane.step_resistance / self.area + room
-        pump, demand.idle_temperature = self.pump.value, idle
-        demand.available = self.schedule.value if pump == AUTOMATIC else abs(pump)
-        demand.supply_temperature = self.hot_water if direction > 0.0 else self.cold_water
-        lead = max(direction * (demand.supply_temperature - idle), 0.0)
+        zone, plane, sign = self.zone, self.plane, controller.direction
+        controller.to_air = plane.coupling * self.surface.air_coupling
+        controller.to_node = plane.coupling * self.surface.node_coupling
+        controller.idle_offset = plane.free_temperature
+        idle = controller.idle_temperature(zone.previous_air_temperature, self.previous_node)
         # The water can leave beyond the plane's mean temperature, but not beyond the room's too.
-        reach = direction * (demand.supply_temperature - self.surroundings) / max(lead, 1e-9)
-        demand.conductance = min(1.0 / resistance, self.capacity_rate * max(reach, 1.0))
-        capacity = demand.conductance * lead
+        reach = sign * (water - self.surroundings) / max(sign * (water - idle), 1e-9)
+        resistance = self.water_resistance + plane.step_resistance / self.area
+        circuit.feed(controller, water, min(1.0 / resistance, self.capacity_rate * max(reach, 1.0)))
 
-        heat, gap = capacity * demand.available, abs(target - sensed)
-        response = zone.surface_response(self.radiant_weight, to_air, to_node)
-        if heat * response > gap:
-            heat = gap / response
-        else:
-            self.next_mode = direction
-            self.held_by_dew = self.dew_raised and direction < 0.0
-            self.held_by_surface = self.clipped_hot if direction > 0.0 else self.clipped_cold
-        demand.running = heat / max(capacity, 1e-12)
-        demand.request(direction * heat)
+    def draw(self, state: SimulationState) -> None:
+        self.hot.serve(self.heater)
+        self.cold.serve(self.cooler)
+        self.plane.heat = self.plane.adjacent.heat = self.heat / self.area
 
-    def count_emission(self, state: SimulationState) -> None:
-        zone, demand = self.zone, self.demand
-        self.mode = self.next_mode
-        self.air_offset = zone.air_temperature - self.air_after
-        self.node_offset = zone.radiant_node_temperature - self.node_after
-
+    def commit(self, state: SimulationState) -> None:
+        heater, cooler = self.heater, self.cooler
         surface = edge = inlet = outlet = self.surface.inner_temperature
-        if demand.heat > 0.0:
-            rate = self.heat / demand.running
-            inlet = demand.idle_temperature + rate / demand.conductance
-            outlet = inlet - rate / self.capacity_rate
+        running = self.hot.running + self.cold.running
+        if running > 0.0:
+            water = self.hot if self.hot.running >= self.cold.running else self.cold
+            inlet, outlet = water.supply_temperature, water.return_temperature
             if self.massive:
-                edge += self.inlet_rise * rate
+                edge += self.inlet_rise * self.capacity_rate * (inlet - outlet)
             else:
                 edge = self.surroundings + self.edge_ratio * (inlet - self.surroundings)
-            self.running += demand.running
-            self.use_electricity(state, demand.running * self.pump_power)
+            self.running += running
+            self.use_electricity(state, running * self.pump_power)
+            self.hot.count(heater.heat)
+            self.cold.count(cooler.heat)
 
         missed = self.unmet
         self.count_service()
-        if self.held_by_dew:
-            self.dew_limited += demand.available
-        elif self.held_by_surface:
-            self.surface_limited += demand.available
+        if cooler.is_wide_open and self.dew_raised:
+            self.dew_limited += cooler.share
+        elif cooler.is_wide_open and self.clipped_cold:
+            self.surface_limited += cooler.share
+        elif heater.is_wide_open and self.clipped_hot:
+            self.surface_limited += heater.share
         else:
             self.capacity_limited += self.unmet - missed
 
@@ -216,5 +184,6 @@ class EmitterState(UsesElectricity, ThermostatState):
         self.condensation += edge < self.zone_dew_point and (self.heat < 0.0 or self.massive)
         self.freezing += min(inlet, outlet) < 0.0
         self.boiling += inlet > 100.0
-        if abs(surface - self.refreshed_surface) > _STALE_SURFACE:
+        self.idle_seconds = 0.0 if running > 0.0 else self.idle_seconds + state.clock.step_seconds
+        if self.is_active and abs(surface - self.refreshed_surface) > _STALE_SURFACE:
             state.films_stale = True

@@ -18,7 +18,7 @@ from thermosim.envelope.surfaces import ThermalSurfaces, replace_surface
 from thermosim.geometry.building import Building
 from thermosim.geometry.layout import PlacedSurface
 from thermosim.inputs.fields import Count, KeyedMessage, Omissible, Temperature, Thickness
-from thermosim.physics.constants import HOUR, WATER_SPECIFIC_HEAT
+from thermosim.physics.constants import WATER_SPECIFIC_HEAT
 from thermosim.physics.convection import CHARACTERISTIC_RADIATION, active_surface_coefficient
 from thermosim.physics.fin_and_tube import film_resistance
 from thermosim.physics.pipe_flow import mean_temperature_fraction, water_coefficient
@@ -26,7 +26,6 @@ from thermosim.physics.pipe_row import spreading_resistance
 from thermosim.state.record import UNLIMITED
 from thermosim.state.simulation import SimulationState
 
-_ACTIVE_FOR = 24 * HOUR  # s after the pump last ran, in which the surface counts as active
 # m2K/W of the film on the far side (ISO 6946), and on a heated floor (EN 1264).
 _FAR_FILMS = {"ground": 1e-5, "outdoors": 0.04, "adiabatic": UNLIMITED}
 _INDOOR_FILM, _ACTIVE_FILM = 0.17, 1 / 10.8
@@ -38,12 +37,11 @@ class FloorLoopState(EmitterState):
     inner_resistance: float
     outer_resistance: float
     stated_convection: bool
-    active_seconds: float = 0.0  # for which the surface still counts as heated or cooled
 
     def refresh(self, state: SimulationState) -> None:
         surface = self.surface
         self.update_tube_resistance()
-        if self.active_seconds > 0.0 and not self.stated_convection:
+        if self.is_active and not self.stated_convection:
             excess = surface.inner_temperature - self.zone.air_temperature
             characteristic = active_surface_coefficient(excess, self.upward)
             surface.h_conv = max(surface.h_conv, characteristic - CHARACTERISTIC_RADIATION)
@@ -60,11 +58,6 @@ class FloorLoopState(EmitterState):
         self.edge_ratio = away / (pipes + away) * film / inward
         self.mean_ratio = away / (self.area * self.water_resistance + away) * film / inward
         self.inlet_rise = self.edge_ratio * lag
-
-    def commit(self, state: SimulationState) -> None:
-        self.count_emission(state)
-        idle = self.active_seconds - state.clock.step_seconds
-        self.active_seconds = _ACTIVE_FOR if self.heat != 0.0 else idle
 
 
 class _Section(NamedTuple):
@@ -166,11 +159,11 @@ class FloorLoop(Emitter):
                 " with no soil, so most of the heat goes down. Remove that key, or insulate it."
             )
             builder.warn("surface", text)
+        control = {"switches": True, "half_band": self.deadband / 2}
         yield FloorLoopState(
-            **self.emitter_fields(builder, key, self.flow * WATER_SPECIFIC_HEAT),
+            **self.emitter_fields(builder, key, self.flow * WATER_SPECIFIC_HEAT, **control),
             massive=True,
             stated_convection=host.inside_convection is not None,
-            half_band=self.deadband / 2,
             tube_flow=self.flow / self.circuits,
             inner_diameter=self.pipe.inner_diameter,
             joint_resistance=self.pipe.resistance,

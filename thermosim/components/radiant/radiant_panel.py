@@ -57,7 +57,7 @@ class RadiantPanelState(EmitterState):
         surface = self.surface
         self.update_tube_resistance()
         excess = surface.inner_temperature - self.zone.air_temperature
-        h_forced = self.h_forced if self.schedule.value > 0.0 else 0.0
+        h_forced = self.h_forced if self.heater.schedule.value > 0.0 else 0.0
         mixed = panel_convection(excess, self.upward, self.room_diameter, h_forced)
         surface.h_conv = max(mixed, MIN_H_CONV)
 
@@ -69,9 +69,6 @@ class RadiantPanelState(EmitterState):
         self.water_resistance = (1.0 / factor - 1.0) / (loss * self.area) + lag / self.capacity_rate
         self.mean_ratio = 1.0 / (1.0 + loss * self.area * self.water_resistance)
         self.edge_ratio = 1.0 - loss * self.spacing * factor * self.tube_resistance
-
-    def commit(self, state: SimulationState) -> None:
-        self.count_emission(state)
 
 
 class Diffuser(InputTable):

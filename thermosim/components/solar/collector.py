@@ -67,12 +67,13 @@ class CollectorState(CollectorLoopState):
     sun: float = 0.0  # W/m2
     mean: float = INITIAL_TEMPERATURE  # of the fluid, at the end of the last step
     holding: float = 0.0  # W/K of its loss and its heat capacity over a step
-    stream: float = 0.0  # W/K that flow in this step
+    stream: float = 0.0  # W/K that flow in this step, where there is no tank
+    conductance: float = 0.0  # W/K from that flow's inlet to stagnation
 
     irradiation: float = output("W", "sunshine on its area")
 
     def prepare(self, state: SimulationState) -> None:
-        outdoor, has_tank = state.outdoor_temperature, len(self.tanks) > 0
+        outdoor = state.outdoor_temperature
         self.sun, light = state.hourly_value(self.irradiance), state.hourly_value(self.transmitted)
         if self.measured:
             beam, diffuse = (
@@ -83,37 +84,45 @@ class CollectorState(CollectorLoopState):
         excess = stagnation_excess(self.eta0 * light, self.a1, self.a2) if light > 0.0 else 0.0
         self.stagnation = outdoor + excess
 
-        storage, loss = self.heat_capacity * state.clock.per_second, 0.0
+        storage = self.heat_capacity * state.clock.per_second
         if storage > 0.0:
             # Its own heat capacity holds it back from where it would settle.
             loss = self.area * chord(self.a1, self.a2, excess, self.mean - outdoor)
             self.stagnation += storage / (loss + storage) * (self.mean - self.stagnation)
             self.holding = loss + storage
 
-        if has_tank:
-            self.stream = self.capacity_rate if self.choose_tank() else 0.0
+        if len(self.ports) > 0:
+            self.open_ports(outdoor + excess)
+            for port in self.ports:
+                if self.could_charge(port):
+                    inlet = port.inlet_temperature - outdoor
+                    now = steady = self._conductance(inlet, excess, self.capacity_rate, 0.0)
+                    if storage > 0.0:
+                        now = self._conductance(inlet, excess, self.capacity_rate, storage)
+                    self.offer(port, now, steady)
         else:
-            self.inlet = self.inlet_temperature.value
             self.stream = self.capacity_rate * self.schedule.value
-        if self.stream > 0.0:
-            if storage == 0.0:
-                # The fluid's mean is above the tank by the exchanger's drop and half its rise.
-                inlet = self.inlet - outdoor
-                gain = self.area * chord(self.a1, self.a2, excess, inlet)
-                lift = gain * (self.exchanger_resistance + 0.5 / self.stream)
-                mean = inlet + lift / (1.0 + lift) * (excess - inlet)
-                loss = self.area * chord(self.a1, self.a2, excess, mean)
-            self.conductance = stream_conductance(loss, self.stream, storage)
-            if has_tank:
-                self.offer()
+            if self.stream > 0.0:
+                inlet = self.inlet_temperature.value - outdoor
+                self.conductance = self._conductance(inlet, excess, self.stream, storage)
+
+    def _conductance(self, inlet: float, excess: float, stream: float, storage: float) -> float:
+        """Return W/K from the inlet to stagnation, which lie so many K above the air."""
+        if storage > 0.0:
+            return stream_conductance(self.holding - storage, stream, storage)
+        # The fluid's mean is above the tank by the exchanger's drop and half its rise.
+        gain = self.area * chord(self.a1, self.a2, excess, inlet)
+        lift = gain * (self.exchanger_resistance + 0.5 / stream)
+        mean = inlet + lift / (1.0 + lift) * (excess - inlet)
+        return stream_conductance(self.area * chord(self.a1, self.a2, excess, mean), stream)
 
     def commit(self, state: SimulationState) -> None:
-        if len(self.tanks) > 0:
+        if len(self.ports) > 0:
             heat = self.count_charge(state)
         else:
-            flows = self.stream > 0.0
-            heat = self.conductance * (self.stagnation - self.inlet) if flows else 0.0
-            outlet = self.inlet + heat / self.stream if flows else self.stagnation
+            flows, inlet = self.stream > 0.0, self.inlet_temperature.value
+            heat = self.conductance * (self.stagnation - inlet) if flows else 0.0
+            outlet = inlet + heat / self.stream if flows else self.stagnation
             self.count_flow(state, heat, 1.0 if flows else 0.0, outlet)
             self.boiling += not flows and outlet > 100.0
             self.temperature += outlet

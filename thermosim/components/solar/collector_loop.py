@@ -36,13 +36,13 @@ from thermosim.inputs.fields import (
 )
 from thermosim.physics.constants import WATER_SPECIFIC_HEAT
 from thermosim.physics.pipe_flow import mean_temperature_fraction
-from thermosim.state.plant import AUTOMATIC, PlantDemand, WaterSource
+from thermosim.state.controller import AUTOMATIC
+from thermosim.state.plant import ChargeLoop, ChargePort
 from thermosim.state.record import UNUSED, Output, hour_share, output
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
 
 MOST_TANKS = 8
-_REFILL = 2.0  # K by which a full tank must fall before it takes priority again
 # degC: the highest for a tank that is heated, and the lowest for one that is cooled.
 _DEFAULT_LIMITS = {1: 90.0, -1: 4.0}
 
@@ -68,14 +68,12 @@ class CollectorLoopState(UsesElectricity, HeatsAndCoolsWater):
     exchanger_resistance: float  # K/W
     pump_power: float  # W
     schedule: Signal
-    tanks: list[WaterSource]  # in order of priority
-    is_full: list[bool]
-    demand: PlantDemand = UNUSED
+    ports: list[ChargePort]  # one in each tank, in order of priority
+    loop: ChargeLoop = UNUSED
     pump: Signal = UNUSED
     tank_limit: Signal = UNUSED
     stagnation: float = 0.0  # degC of the plate with no flow
-    inlet: float = 0.0
-    conductance: float = 0.0  # W/K from the inlet to stagnation
+    available: float = 0.0  # the share of the step for which the pump may run
 
     running: float = hour_share("with the pump running", "running")
     stagnating: float = hour_share("with the pump stopped by the tank's limit", "stagnating")
@@ -85,34 +83,31 @@ class CollectorLoopState(UsesElectricity, HeatsAndCoolsWater):
     )
     boiling: float = replace(BOILING, alarm="without `antifreeze = true`, water would boil in it")
 
-    def choose_tank(self) -> bool:
-        """Aim the loop at the first tank that can take heat, and tell whether the pump may run."""
-        loop = self.demand
-        sign, heats, found, chosen = loop.direction, loop.direction > 0.0, False, 0
-        loop.tank_limit = self.tank_limit.value
-        for index, tank in enumerate(self.tanks):
-            top, bottom = tank.top_temperature, tank.bottom_temperature
-            inlet, extreme = (bottom, top) if heats else (top, bottom)
-            room = sign * (loop.tank_limit - extreme)
-            self.is_full[index] = room < (_REFILL if self.is_full[index] else 0.01)
-            running = loop.pumping and loop.first_source == tank.number
-            threshold = loop.off_difference if running else loop.on_difference
-            takes = sign * (self.stagnation - inlet) > threshold and not self.is_full[index]
-            if index == 0 or (takes and not found):
-                chosen, self.inlet, found = tank.number, inlet, takes
-        loop.first_source = loop.last_source = chosen
+    def open_ports(self, steady: float) -> None:
+        """Start the step with no offer to any tank. The plate would settle at `steady` degC."""
+        loop, has_rival = self.loop, False
+        loop.tank_limit, loop.forced = self.tank_limit.value, self.pump.value != AUTOMATIC
+        self.available = self.pump.value if loop.forced else self.schedule.value
+        for index in range(len(self.ports) - 1, -1, -1):
+            port = self.ports[index]
+            port.conductance, port.steady_temperature, port.has_rival = 0.0, steady, has_rival
+            port.available = self.available if index == 0 else 0.0
+            lead = loop.direction * (steady - port.inlet_temperature)
+            is_due = loop.forced or lead > loop.on_difference or port.was_pumping
+            has_rival = has_rival or (is_due and not port.was_full)
 
-        loop.forced = self.pump.value != AUTOMATIC
-        loop.available = self.pump.value if loop.forced else self.schedule.value
-        hopeless = sign * (self.stagnation - self.inlet) <= loop.off_difference and not loop.forced
-        if hopeless or loop.available == 0.0:
-            loop.available, loop.pumping = 0.0, False
-        return loop.available > 0.0
+    def could_charge(self, port: ChargePort) -> bool:
+        """Tell whether the pump could start, or go on, with this tank's water."""
+        sign = self.loop.direction
+        best = max(sign * self.stagnation, sign * port.steady_temperature)
+        lead = best - sign * port.inlet_temperature
+        return self.available > 0.0 and (self.loop.forced or lead > self.loop.off_difference)
 
-    def offer(self) -> None:
-        """Tell the tank what the plate gives, with the exchanger's penalty (de Winter, 1975)."""
-        self.demand.conductance = 1.0 / (1.0 / self.conductance + self.exchanger_resistance)
-        self.demand.idle_temperature = self.stagnation
+    def offer(self, port: ChargePort, conductance: float, steady: float) -> None:
+        """Tell a tank the plate's W/K, with the exchanger's penalty (de Winter, 1975)."""
+        port.conductance = 1.0 / (1.0 / conductance + self.exchanger_resistance)
+        port.steady_conductance = 1.0 / (1.0 / steady + self.exchanger_resistance)
+        port.idle_temperature = self.stagnation
 
     def count_flow(
         self, state: SimulationState, heat: float, running: float, outlet: float
@@ -127,15 +122,22 @@ class CollectorLoopState(UsesElectricity, HeatsAndCoolsWater):
 
     def count_charge(self, state: SimulationState) -> float:
         """Record what the tank took, and return it in watts, negative for cold."""
-        loop = self.demand
-        heat, outlet = loop.direction * loop.delivered, self.stagnation
-        if loop.running > 0.0:
-            outlet = self.inlet + heat / (loop.running * loop.sensed_rate)
-        self.count_flow(state, heat, loop.running, outlet)
-        self.stagnating += loop.limited
-        stopped = 1.0 - loop.available * (1.0 - loop.limited)  # by its schedule or the tank's limit
+        loop, free = self.loop, 1.0
+        heat = running = inlets = limited = 0.0
+        for port in self.ports:
+            port.was_pumping, port.was_full = port.pumping, port.is_full
+            heat, running = heat + loop.direction * port.heat, running + port.running
+            inlets += port.running * port.inlet_temperature
+            limited, free = max(limited, port.limited), free * (1.0 - port.kept)
+        limited = min(limited, free)
+        outlet = self.stagnation
+        if running > 0.0:
+            outlet = (inlets + heat / loop.sensed_rate) / running
+        self.count_flow(state, heat, running, outlet)
+        self.stagnating += limited
+        stopped = 1.0 - self.available * (1.0 - limited)  # by its schedule or the tank's limit
         self.boiling += stopped * (self.stagnation > 100.0)
-        self.temperature += outlet + loop.limited * (self.stagnation - outlet)
+        self.temperature += outlet + limited * (self.stagnation - outlet)
         return heat
 
 
@@ -222,21 +224,19 @@ class CollectorLoop(Tilted, Component):
             "exchanger_resistance": self.exchanger_resistance,
             "pump_power": self.pump_power,
             "schedule": builder.signal("schedule", switches=True),
-            "tanks": [*map(builder.source, self.tanks)],
-            "is_full": [False] * len(self.tanks),
+            "ports": [],
         }
         if self.tanks:
             fields["pump"] = builder.pump()
             fields["tank_limit"] = builder.signal(
                 "thermostat.tank_limit", _DEFAULT_LIMITS[direction]
             )
-            fields["demand"] = builder.demand(
-                self.tanks,
-                charges=True,
+            loop = fields["loop"] = ChargeLoop(
                 direction=direction,
                 capacity_rate=rate,
                 sensed_rate=rate * self.exchanger_effectiveness,
                 on_difference=self.thermostat.on,
                 off_difference=self.thermostat.off,
             )
+            fields["ports"] = builder.charge_ports(self.tanks, loop)
         return fields

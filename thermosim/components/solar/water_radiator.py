@@ -29,6 +29,7 @@ class WaterPlateState(CollectorLoopState):
     outer_diameter: float
     plate_conductance: float  # W/K along the plate
     tube_resistance: float  # mK/W from the water to the plate
+    conductance: float = 0.0  # W/K from the inlet to stagnation
 
     def refresh(self, state: SimulationState) -> None:
         self.plate.meet_weather(state)
@@ -45,21 +46,21 @@ class WaterPlateState(CollectorLoopState):
         plate, rate = self.plate, self.capacity_rate
         dry = plate.dry_stagnation(state, converted)
         self.stagnation = plate.with_dew(state, dry)
-        if self.choose_tank():
+        self.open_ports(self.stagnation)
+        for port in self.ports:
+            if not self.could_charge(port):
+                continue
             if self.conductance == 0.0:
                 loss, diameter = plate.h_total, self.outer_diameter
                 factor = efficiency_factor(
                     loss, self.spacing, diameter, self.plate_conductance, self.tube_resistance
                 )
                 self.conductance = stream_conductance(plate.area * loss * factor, rate)
-            self.offer()
-            heat = self.demand.conductance * (dry - self.inlet)
-            inlet, effectiveness = (
-                self.inlet + heat * self.exchanger_resistance,
-                self.conductance / rate,
-            )
-            felt = plate.with_dew_and_flow(state, dry, inlet, effectiveness, rate, False)[0]
-            self.demand.idle_temperature = felt
+            self.offer(port, self.conductance, self.conductance)
+            heat = port.conductance * (dry - port.inlet_temperature)
+            inlet = port.inlet_temperature + heat * self.exchanger_resistance
+            felt = plate.with_dew_and_flow(state, dry, inlet, self.conductance / rate, rate, False)
+            port.idle_temperature = port.steady_temperature = felt[0]
 
 
 class RadiatorConditions(SkyConditions):

@@ -10,6 +10,7 @@ from thermosim.components.builder import BuildingRecords
 from thermosim.engine.assembly import assumptions
 from thermosim.engine.assembly.components import ComponentRecords, in_stage_order
 from thermosim.engine.assembly.envelope import EnvelopeRecords
+from thermosim.engine.assembly.links import link_fields
 from thermosim.engine.assembly.simulation import BUILDING_OUTPUTS, ZONE_OUTPUTS, Simulation
 from thermosim.engine.assembly.soil_start import estimate_soil
 from thermosim.engine.assembly.tariffs import can_export, meter_of, scheduled_tariffs
@@ -77,7 +78,9 @@ class _Assembly:
     ) -> None:
         self.scenario, self.weather, self.minutes = scenario, weather, minutes
         self.signals = signals = Signals(scenario.schedules)
-        self.records = BuildingRecords(scenario, weather, surfaces, 60.0 * minutes, signals)
+        self.records = BuildingRecords(
+            scenario, scenario.components, weather, surfaces, 60.0 * minutes, signals
+        )
         self.envelope = EnvelopeRecords(self.records)
         add_zones(self.records, self.envelope)
         self.components = ComponentRecords(self.records, scenario)
@@ -91,6 +94,8 @@ class _Assembly:
         self.hours = spin_up or timeline(weather, run.start, run.end, self.days)
         self.calendar = Calendar(scenario.site.time_zone, scenario.site.holidays)
         signals.follow(self.calendar, weather, self.hours, 60 // minutes)
+        for size in self.records.sizers:
+            size()
         if spin_up or not self.spun_up:  # otherwise the year before gives every amplitude
             estimate_soil(self.envelope, scenario, weather, self.hours)
 
@@ -154,6 +159,7 @@ class _Assembly:
             "modes": Part(self.envelope.modes, 0, len(self.envelope.modes)),
             "results": results,
         }
+        calls = self.components.calls()
         state = SimulationState(
             clock=clock,
             signals=list(self.signals.by_path.values()),
@@ -162,14 +168,15 @@ class _Assembly:
             zones=zones,
             sunlit_surfaces=self.envelope.sunlit,
             other_sides=self.envelope.other_sides,
-            partitions=[partition for zone in zones for partition in zone.partitions],
             source_planes=list(records.source_planes.values()),
-            demands=records.demands,
+            circuits=records.circuits,
+            handovers=records.handovers,
             totals=totals,
             meters=meters,
             recorded=recorded,
             **arrays,
-            **self.components.calls(),
+            **calls,
+            **link_fields(records, self.envelope, calls["zone_solves"]),
         )
         writer = MemoryWriter(state)
         return Simulation(

@@ -1,20 +1,34 @@
 """The records of the components, and the order in which the loop calls their hooks."""
 
-from collections import defaultdict
 from typing import Any
 
 from thermosim.components.base import BuildingModel, Component
 from thermosim.components.builder import BuildingRecords, ComponentBuilder
 from thermosim.components.common.sources import source_order
+from thermosim.state.controller import OPERATIVE
 from thermosim.state.plant import WaterSource
 from thermosim.state.record import UNUSED, Hook, Record
-from thermosim.state.simulation import HOOKS, ComponentState, HookCall, SupplyCall, ZoneSolve
+from thermosim.state.simulation import (
+    HOOKS,
+    ComponentState,
+    HookCall,
+    MeritOrder,
+    SupplyCall,
+    ZoneSolve,
+)
+from thermosim.state.zone import ZoneState
 
 
 def in_stage_order(model: BuildingModel) -> dict[str, Component]:
     """Return the components that take part in a run."""
     enabled = (item for item in model.components.items() if item[1].enabled)
-    return dict(sorted(enabled, key=lambda item: item[1].stage))
+    return dict(sorted(enabled, key=lambda item: _place(item[1])))
+
+
+def _place(component: Component) -> tuple[Any, ...]:
+    """Order components by what they are, so that neither the file nor a name decides."""
+    numbers = [item for item in vars(component).items() if type(item[1]) in (int, float)]
+    return component.stage, component.type, numbers
 
 
 class ComponentRecords:
@@ -24,7 +38,7 @@ class ComponentRecords:
         self._records, self._model = records, model
         components = in_stage_order(model)
         for name in (name for name, component in components.items() if component.supplies):
-            records.sources[name] = WaterSource(number=len(records.sources), demands=[])
+            records.sources[name] = WaterSource(ports=[], charge_ports=[])
         self.by_name: dict[str, list[ComponentState]] = {name: [] for name in components}
         # Sources go last, so that they can see what draws on them.
         for name in sorted(components, key=records.sources.__contains__):
@@ -36,17 +50,20 @@ class ComponentRecords:
         calls: dict[str, list[HookCall]] = {hook: [] for hook in HOOKS}
         for name, own in self.by_name.items():
             for record in own:
-                for hook in record.hooks():
+                for hook in _hooks_in_use(record):
                     address, number = Hook(type(record), hook), len(self.call_names)
                     calls[hook].append(HookCall(hook=address, component=record, number=number))
                     self.call_names.append((name, hook))
 
-        by_zone = defaultdict(list)  # one whose zone is UNUSED, as a tank's may be, does not act
+        records = self._records
+        solves = {zone: _solve(zone) for zone in records.zones.values()}
         for call in calls.pop("act"):
-            by_zone[getattr(call.component, "zone", UNUSED)].append(call)
-        solves = [
-            ZoneSolve(zone=zone, calls=by_zone[zone]) for zone in self._records.zones.values()
-        ]
+            solves[vars(call.component)["zone"]].act_calls.append(call)
+        for call in calls.pop("draw"):
+            solve = solves[vars(call.component)["zone"]]
+            solve.draw_calls.append(call)
+            drawn = records.circuits_of.get(self.call_names[call.number][0], ())
+            solve.circuits += (circuit for circuit in drawn if circuit not in solve.circuits)
 
         rank = {name: place for place, name in enumerate(source_order(self._model))}
         named = [(self.call_names[call.number][0], call) for call in calls.pop("supply")]
@@ -55,7 +72,29 @@ class ComponentRecords:
             for name, call in sorted(named, key=lambda pair: rank.get(pair[0], -1))
         ]
         lists = {f"{hook}_calls": own for hook, own in calls.items()}
-        return lists | {"zone_solves": solves, "supply_calls": supplies}
+        return lists | {"zone_solves": [*solves.values()], "supply_calls": supplies}
+
+
+def _hooks_in_use(record: ComponentState) -> list[str]:
+    idle = record.idle_hooks()
+    if vars(record).get("zone", UNUSED) is UNUSED:  # as a tank's may be
+        idle += ("act", "draw")
+    return [hook for hook in record.hooks() if hook not in idle]
+
+
+def _solve(zone: ZoneState) -> ZoneSolve:
+    by_air = [each for each in zone.controllers if each.radiant_weight == 0.0]
+    others = [each for each in zone.controllers if each.radiant_weight != 0.0]
+    return ZoneSolve(
+        zone=zone,
+        sides=[],
+        air_paths=[],
+        circuits=[],
+        act_calls=[],
+        draw_calls=[],
+        by_air=MeritOrder(radiant_weight=0.0, controllers=by_air),
+        by_operative=MeritOrder(radiant_weight=OPERATIVE, controllers=others),
+    )
 
 
 def _built(component: Component, name: str, records: BuildingRecords) -> list[ComponentState]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermosim.components.builder import BuildingRecords
-from thermosim.envelope.conduction import INNER, OUTER, PLANE, SteppedWall, stepped_wall
+from thermosim.envelope.conduction import INNER, OUTER, PLANE, SteppedWall, back_of, stepped_wall
 from thermosim.envelope.glazing_state import glazing_state
 from thermosim.envelope.ground.climate import undisturbed_hours
 from thermosim.envelope.solar_distribution import RoomLight, room_light
@@ -75,7 +75,15 @@ class EnvelopeRecords:
         self._records, self._building = records, records.building
         self._weather, surfaces = records.weather, records.thermal_surfaces
         self.surfaces = surfaces
-        self.walls = {k: _wall(s, records.step_seconds) for k, s in surfaces.items() if s.layers}
+        # A shared wall has its modes on one side, the front: that of its pipes, if it has any.
+        self.fronts = {
+            key: back.adjacent
+            for key, back in surfaces.items()
+            if back.adjacent and _is_back(key, back, surfaces[back.adjacent])
+        }
+        own = (item for item in surfaces.items() if item[1].layers and item[0] not in self.fronts)
+        self.walls = {key: _wall(surface, records.step_seconds) for key, surface in own}
+        self.walls |= {back: back_of(self.walls[front]) for back, front in self.fronts.items()}
         self.sunlit: list[SunlitSurface] = []
         self.other_sides: list[OtherSide] = []
         self._ground_temperature = records.signals.add(
@@ -106,6 +114,12 @@ class EnvelopeRecords:
         for key, plane in records.source_planes.items():
             plane.adjacent = records.source_planes.get(surfaces[key].adjacent or key, plane)
 
+    def modes_of(self, key: SurfaceKey) -> list[WallMode]:
+        """Return one surface's own modes, out of those of its block."""
+        rows, lane = self.mode_places[key]
+        starts = (row * _MODE_ROW + lane for row in range(rows.start, rows.stop))
+        return [cast(WallMode, Part(self.modes, start)) for start in starts]
+
     def _mode_count(self, key: SurfaceKey) -> int:
         return len(self.walls[key].decay) if key in self.walls else 0
 
@@ -135,10 +149,9 @@ class EnvelopeRecords:
         surface, wall, (rows, lane) = self.surfaces[key], self.walls[key], self.mode_places[key]
         self.modes[rows, :, lane] = _mode_table(wall)
         if surface.plane is not None:
-            starts = (row * _MODE_ROW + lane for row in range(rows.start, rows.stop))
             self._records.source_planes[key] = SourcePlane(
                 surface=self._records.surfaces[key],
-                modes=[cast(WallMode, Part(self.modes, start)) for start in starts],
+                modes=self.modes_of(key),
                 outer_share=wall.plane_shares[OUTER],
                 inner_share=wall.plane_shares[INNER],
                 resistance=wall.plane_resistance,
@@ -251,6 +264,11 @@ class EnvelopeRecords:
             "far_wall_absorptance": self.surfaces[key].inside.absorptance,
             "clears_floor": far_wall_share(self._weather, albedo, host.azimuth, opening, room),
         }
+
+
+def _is_back(key: SurfaceKey, side: ThermalSurface, other: ThermalSurface) -> bool:
+    own = side.heated_from_other_side, side.host.mirrored, key
+    return own > (other.heated_from_other_side, other.host.mirrored, side.adjacent)
 
 
 def _shades(window: Window) -> Shades | None:

@@ -2,7 +2,8 @@
 
 from thermosim.components.builder import BuildingRecords
 from thermosim.engine.assembly.envelope import EnvelopeRecords
-from thermosim.envelope.surfaces import LABEL_FILMS, ThermalSurface
+from thermosim.envelope.conduction import INNER
+from thermosim.envelope.surfaces import rough_u_value
 from thermosim.physics.constants import HOUR
 from thermosim.state.surface import INITIAL_TEMPERATURE
 
@@ -27,14 +28,14 @@ class ThermalInertia:
             capacity, outer, shared = zone.heat_capacity, zone.ua_bridges + infiltration, 0.0
             for key in envelope.enclosures[name].keys:
                 surface, wall = envelope.surfaces[key], envelope.walls.get(key)
-                loss = surface.area * _rough_u_value(surface)
+                loss = surface.area * rough_u_value(surface)
                 outer, shared = (
                     (outer, shared + loss) if surface.adjacent else (outer + loss, shared)
                 )
                 if surface.soil:  # which has a start of its own, so only the layers on it count
                     capacity += surface.area * sum(layer.capacity for layer in surface.layers)
                 elif wall:
-                    capacity += surface.area * wall.inner_capacity
+                    capacity += surface.area * wall.capacities[INNER]
                     self._slowest_wall = max([self._slowest_wall, *wall.times.tolist()])
             self.capacities.append(capacity)
             self.outer_losses.append(outer)
@@ -66,12 +67,3 @@ class ThermalInertia:
         pairs = [*zip(self.capacities, losses), (sum(self.capacities), sum(self.outer_losses))]
         # What loses no heat never settles, however long the warm-up.
         return max([self._slowest_wall, *(capacity / loss for capacity, loss in pairs if loss > 0)])
-
-
-def _rough_u_value(surface: ThermalSurface) -> float:
-    if surface.host.boundary == "adiabatic":
-        return 0.0
-    if surface.glazing:
-        return surface.glazing.u_value or 5.8 / len(surface.glazing.panes) ** 1.5
-    soil = surface.soil.resistance if surface.soil else 0.0
-    return 1 / (LABEL_FILMS + soil + sum(layer.resistance for layer in surface.layers))

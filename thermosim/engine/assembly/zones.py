@@ -1,4 +1,4 @@
-"""The records of the zones: their air, their gains and the walls that they share."""
+"""The records of the zones: their air, their surfaces and their gains."""
 
 from typing import Any
 
@@ -9,10 +9,9 @@ from thermosim.inputs.fields import dotted
 from thermosim.physics.constants import HOUR, LATENT_HEAT
 from thermosim.physics.moist_air import dry_air_density, specific_heat
 from thermosim.schedules.signals import Signals
-from thermosim.state.record import UNUSED
 from thermosim.state.surface import INITIAL_TEMPERATURE
 from thermosim.state.weather import site_means
-from thermosim.state.zone import InternalGain, Partition, ZoneState, ZoneTotals
+from thermosim.state.zone import InternalGain, ZoneState, ZoneTotals
 
 # A gain of this many watts has a schedule of powers, which its file may give in other units.
 _POWER_UNITS = {1.0: "W", 1000.0: "kW"}
@@ -47,21 +46,9 @@ def add_zones(records: BuildingRecords, envelope: EnvelopeRecords) -> None:
             totals=ZoneTotals(),
             blocks=blocks,
             windows=enclosure.windows,
-            partitions=[],
             gains=gains,
-            held_setpoints=[],
+            controllers=[],
         )
-    for name, enclosure in envelope.enclosures.items():
-        for key in enclosure.keys:
-            if adjacent := envelope.surfaces[key].adjacent:
-                partition = Partition(
-                    surface=records.surfaces[key],
-                    adjacent_surface=records.surfaces[adjacent],
-                    adjacent_zone=records.zones[adjacent[0]],
-                    source_plane=records.source_planes.get(key, UNUSED),
-                    heated_from_other_side=envelope.surfaces[key].heated_from_other_side,
-                )
-                records.zones[name].partitions.append(partition)
 
 
 def _gain(signals: Signals, gain: Gain, path: str) -> InternalGain:

@@ -74,10 +74,10 @@ def distribute_solar(state: SimulationState) -> None:
 
 def eliminate_surfaces(state: SimulationState) -> None:
     """Reduce each zone's equations to one in its air temperature."""
-    for partition in state.partitions:
-        adjacent = partition.adjacent_surface
-        partition.surface.h_outer = adjacent.h_conv + adjacent.h_rad
-        partition.surface.outer_source = partition.adjacent_source()
+    for solve in state.linked_zones:
+        for side in solve.sides:
+            side.surface.h_outer = side.adjacent_surface.h_conv + side.adjacent_surface.h_rad
+            side.surface.outer_source = side.adjacent_source()
     for zone in state.zones:
         air_air = air_node = node_node = radiating = zeros()
         for block in zone.blocks:

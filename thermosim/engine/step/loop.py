@@ -1,25 +1,27 @@
 """The time loop."""
 
-from thermosim.engine.step.calls import call, call_each
+from thermosim.engine.step.calls import call_each
 from thermosim.engine.step.films import (
     distribute_solar,
     eliminate_surfaces,
     receive_solar,
     update_films,
 )
+from thermosim.engine.step.links import close_links, join_walls
+from thermosim.engine.step.settle import close_plant, settle
 from thermosim.engine.step.walls import (
     advance_walls,
     heat_planes,
     heat_planes_modes,
     predict_planes,
+    share_histories,
     start_walls,
-    stored_heat,
+    store_heat,
 )
 from thermosim.engine.step.zones import (
     close_zones,
     count_surface_gains,
     gather_sources,
-    solve_zones,
     update_infiltration,
     update_internal_gains,
 )
@@ -44,12 +46,16 @@ def advance(state: SimulationState, steps: int) -> None:
 
         gather_sources(state)
         predict_planes(state)
-        _solve_zones_and_plant(state)
+        settle(state)
 
+        join_walls(state)
         heat_planes(state)
         advance_walls(state)
         heat_planes_modes(state)
+        share_histories(state)
         call_each(state.commit_calls, state)
+        close_links(state)
+        close_plant(state)
         close_zones(state, weather)
         call_each(state.dispatch_calls, state)
         _end_step(state)
@@ -68,9 +74,8 @@ def _begin_step(state: SimulationState, weather: WeatherHour) -> None:
     state.outdoor_humidity_ratio = weather.humidity_ratio + along * weather.humidity_ratio_rise
     state.outdoor_dew_point = weather.dew_point + along * weather.dew_point_rise
     state.electric_load = state.generation = 0.0
-    for demand in state.demands:
-        demand.heat = demand.delivered = demand.running = demand.limited = 0.0
-        demand.fixed = demand.fell_short = False
+    for circuit in state.circuits:
+        circuit.full_load = -1.0
 
 
 def _feed_signals(state: SimulationState) -> None:
@@ -98,22 +103,6 @@ def _refresh(state: SimulationState, weather: WeatherHour) -> None:
     update_infiltration(state, weather)
 
 
-def _solve_zones_and_plant(state: SimulationState) -> None:
-    """Solve the zones, serve them from each source in turn, and solve again if one falls short."""
-    served, short = 0, True
-    while short:
-        solve_zones(state)
-        short = False
-        while served < len(state.supply_calls) and not short:
-            supply = state.supply_calls[served]
-            supply.source.left_short = False
-            call(supply.call, state)
-            for demand in supply.source.demands:
-                if not demand.charges:  # what a source has passed over, it has not given
-                    supply.source.deliver(demand, 0.0)
-            served, short = served + 1, supply.source.left_short
-
-
 def _end_step(state: SimulationState) -> None:
     clock, bought = state.clock, state.net_electricity
     if bought >= 0.0:
@@ -133,11 +122,12 @@ def _end_hour(state: SimulationState) -> None:
     """Write the hour's means to the results, and clear its sums."""
     clock = state.clock
     count_surface_gains(state)
+    # Read from the state, apart from the flows that put it there, so that it checks them.
     for zone in state.zones:
-        # Read from the state, apart from the flows that put it there, so that it checks them.
-        stored = stored_heat(zone)
-        zone.totals.storage_rate = (stored - zone.stored_heat) * clock.per_second
-        zone.stored_heat = stored
+        zone.totals.storage_rate = -zone.stored_heat
+    store_heat(state)
+    for zone in state.zones:
+        zone.totals.storage_rate = (zone.totals.storage_rate + zone.stored_heat) * clock.per_second
 
     # The warm-up's hours all go to the first column, which the run's first hour then takes.
     at, hours = max(clock.hour - clock.warmup_hours, 0), clock.run_hours

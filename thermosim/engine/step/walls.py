@@ -5,7 +5,6 @@ The pipes' heat is added to the wall's own step by superposition.
 
 from thermosim.physics.primitives import block_sum, zeros
 from thermosim.state.simulation import SimulationState
-from thermosim.state.zone import ZoneState
 
 
 def start_walls(state: SimulationState) -> None:
@@ -17,27 +16,36 @@ def start_walls(state: SimulationState) -> None:
                 inner_history += mode.inner_reading * mode.amplitude
                 outer_history += mode.outer_reading * mode.amplitude
             block.inner_history, block.outer_history = inner_history, outer_history
-        zone.stored_heat = stored_heat(zone)
+    share_histories(state)
+    store_heat(state)
 
 
-def stored_heat(zone: ZoneState) -> float:
-    """Return the J that a zone's air and walls hold above 0 degC."""
-    in_walls = zeros()
-    for block in zone.blocks:
-        content = zeros()
-        for mode in block.modes:
-            content += mode.heat_content * mode.amplitude
-        in_walls += block.area * content
-    return block_sum(in_walls) + zone.heat_capacity * zone.air_temperature
+def share_histories(state: SimulationState) -> None:
+    """Give the back of each shared wall the conduction that the front's modes cause."""
+    for wall in state.shared_walls:
+        front, back = wall.front.surface, wall.back.surface
+        back.inner_history, back.outer_history = front.outer_history, front.inner_history
+
+
+def store_heat(state: SimulationState) -> None:
+    """Set the J that each zone's air and walls hold above 0 degC. A shared wall is in both."""
+    for zone in state.zones:
+        in_walls = zeros()
+        for block in zone.blocks:
+            content = zeros()
+            for mode in block.modes:
+                content += mode.heat_content * mode.amplitude
+            in_walls += block.area * content
+        zone.stored_heat = block_sum(in_walls) + zone.heat_capacity * zone.air_temperature
+    for wall in state.shared_walls:
+        held = 0.0
+        for own in wall.modes:
+            held += own.heat_content * own.amplitude
+        wall.back.zone.stored_heat += wall.back.surface.area * held
 
 
 def advance_walls(state: SimulationState) -> None:
     """Find the surfaces' temperatures from their zone's, and carry the modes over the step."""
-    for partition in state.partitions:
-        surface = partition.surface
-        change = partition.outer_source - surface.outer_source
-        surface.base_temperature += surface.inner_response * surface.outer_to_inner * change
-        surface.outer_source = partition.outer_source
     outdoor = state.outdoor_temperature
     for zone in state.zones:
         air, node = zone.air_temperature, zone.radiant_node_temperature
@@ -50,7 +58,7 @@ def advance_walls(state: SimulationState) -> None:
             block.inner_temperature, block.outer_temperature = inner, outer
             block.outer_flux_sum += outer_flux
             if len(block.modes) == 0:
-                continue  # glass alone, which holds no heat
+                continue  # glass, which holds no heat, or the backs of shared walls
 
             from_room = block.inner_solar + block.h_conv * air + block.h_rad * node
             inner_input = from_room + block.film_correction * inner

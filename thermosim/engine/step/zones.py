@@ -1,14 +1,12 @@
 """One step of the zones: their sources, their solution, and their balances."""
 
 from thermosim.engine.step.calls import call_each
+from thermosim.engine.step.thermostats import close_switches, serve_controllers
 from thermosim.physics.moist_air import humidity_ratio_at, saturation_lower_bound
 from thermosim.physics.primitives import block_sum, zeros
-from thermosim.state.simulation import SimulationState
+from thermosim.state.simulation import SimulationState, ZoneSolve
 from thermosim.state.weather import WeatherHour
-from thermosim.state.zone import ZoneState
 
-_MOST_SWEEPS = 200
-_CONVERGED = 1e-4  # K: zones that share walls are solved in turn until they move less than this
 _STALE_AIR = 2.0  # K: a change of the air after which the films are found anew
 
 
@@ -50,38 +48,21 @@ def gather_sources(state: SimulationState) -> None:
         zone.node_source = block_sum(to_node) + zone.internal_radiant
 
 
-def solve_zones(state: SimulationState) -> None:
-    """Find every zone's temperatures, with its components acting in their order."""
-    for _ in range(_MOST_SWEEPS):
-        moved = 0.0
-        for solve in state.zone_solves:
-            zone = solve.zone
-            shares_walls, air, node = len(zone.partitions) > 0, 0.0, 0.0
-            if shares_walls:
-                air, node = zone.air_temperature, zone.radiant_node_temperature
-            _solve_free_floating(zone)
-            call_each(solve.calls, state)
-            if shares_walls:
-                moved = max(moved, abs(zone.air_temperature - air))
-                moved = max(moved, abs(zone.radiant_node_temperature - node))
-        if moved < _CONVERGED:
-            break
-
-
-def _solve_free_floating(zone: ZoneState) -> None:
-    """Solve the zone without its components, against its neighbours as they now stand."""
+def solve_zone(solve: ZoneSolve, state: SimulationState) -> None:
+    """Solve a zone with its components, against its neighbours and its water as last handed on."""
+    zone = solve.zone
     air_source, node_source = zone.air_source, zone.node_source
-    for partition in zone.partitions:
-        surface = partition.surface
-        partition.outer_source = partition.adjacent_source()
-        extra = surface.outer_to_inner * (partition.outer_source - surface.outer_source)
-        if partition.heated_from_other_side:
-            extra += partition.source_plane.coupling * partition.source_plane.heat
-        air_source += surface.air_share * extra
-        node_source += surface.node_share * extra
+    for side in solve.sides:
+        air_source += side.surface.air_share * side.arriving
+        node_source += side.surface.node_share * side.arriving
     zone.air_response, zone.radiant_gain = zone.free_response, zone.internal_radiant
     zone.node_offset = node_source * zone.node_response
     zone.air_temperature = (air_source + zone.node_per_air * node_source) * zone.free_response
+    for path in solve.air_paths:
+        zone.add_air_stream(path.capacity_rate, path.temperature)
+    call_each(solve.act_calls, state)
+    serve_controllers(solve)
+    call_each(solve.draw_calls, state)
 
 
 def close_zones(state: SimulationState, weather: WeatherHour) -> None:
@@ -104,9 +85,7 @@ def close_zones(state: SimulationState, weather: WeatherHour) -> None:
         totals.radiant_temperature += zone.mean_radiant_temperature
         totals.humidity_ratio += humidity_ratio
         totals.air_gain += zone.ua_outdoors * (state.outdoor_temperature - air)
-        for partition in zone.partitions:
-            if partition.heated_from_other_side:
-                totals.component_gain += partition.surface.area * partition.source_plane.heat
+        close_switches(zone, state.clock.step_seconds)
         if abs(air - zone.refreshed_air_temperature) > _STALE_AIR:
             state.films_stale = True
 

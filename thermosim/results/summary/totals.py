@@ -98,6 +98,9 @@ def balance_residuals(hourly: HourlyResults) -> dict[str, float]:
         if hourly.is_tank(name):
             heat_in, out, loss, stored = (np.asarray(hourly.output(name, q)) for q in TANK_FLOWS)
             residuals[f"{kind} {name}"] = _residual([heat_in, -out, -loss], stored)
+    if "exchange" in hourly.variables and (passed := float(hourly["exchange"].sum())) > 0:
+        missed = float(hourly["exchange_error"].sum())
+        residuals["exchange between parts"] = 100 * missed / (passed + 1e-3 * len(hourly.stamps))
     return residuals
 
 

@@ -1,0 +1,199 @@
+"""The share of a step for which each of a zone's controllers runs.
+
+Those on one sensor stand in a merit order: by target, and then by priority. They are turned up in
+that order, equals together, until the reading meets the target of those that are being adjusted.
+For each trial of the controllers on the operative temperature, those on the air are found anew.
+"""
+
+from thermosim.state.controller import Controller
+from thermosim.state.record import UNLIMITED
+from thermosim.state.simulation import MeritOrder, ZoneSolve
+
+_MET = 1e-9  # K
+_MOST_TRIALS = 100
+_MOST_PIECES = 8
+
+
+def find_shares(solve: ZoneSolve) -> None:
+    """Set each controller's `share` and `heat`, and the zone's temperatures."""
+    solve.is_settled = True
+    _start(solve.by_operative)
+    while True:
+        _start(solve.by_air)
+        while True:
+            _respond(solve)
+            if not _adjust(solve.by_air, solve):
+                break
+        if not _adjust(solve.by_operative, solve):
+            break
+    if solve.by_air.is_crossed or len(solve.by_operative.controllers) > 0:
+        _cancel_unlimited(solve)
+
+
+def _start(order: MeritOrder) -> None:
+    """Set the shares as they are with the reading just above the highest heater's target."""
+    highest, order.direction, order.trials, order.is_crossed = -UNLIMITED, 0.0, 0, False
+    for each in order.controllers:
+        if each.direction > 0.0 and each.available > 0.0 and each.target < UNLIMITED:
+            highest = max(highest, each.target)
+    for each in order.controllers:
+        each.share = each.heat = 0.0
+        is_crossed = each.direction < 0.0 and each.target < highest
+        if each.available > 0.0 and (is_crossed or each.direction * each.target >= UNLIMITED):
+            each.share = each.available * each.overload
+            each.rate, each.slope = each.output_at(each.idle)
+            order.is_crossed = order.is_crossed or is_crossed
+
+
+def _respond(solve: ZoneSolve) -> None:
+    """Solve the zone with these shares. Each controller's output is straight, piece by piece."""
+    zone = solve.zone
+    for _ in range(_MOST_PIECES):
+        air, node, ratio = solve.free_air, solve.free_node, zone.node_per_air
+        by_air = zone.air_response
+        mutual = ratio * by_air
+        by_node = zone.node_response + ratio * mutual
+        for each in zone.controllers:
+            if each.share > 0.0:
+                air_rise = by_air * each.to_air + mutual * each.to_node
+                node_rise = mutual * each.to_air + by_node * each.to_node
+                heat = each.direction * each.share * each.rate_at(each.idle_temperature(air, node))
+                if each.slope > 0.0:  # it joins the zone's equations, as a conductance
+                    conductance = each.share * each.slope
+                    own_rise = each.to_air * air_rise + each.to_node * node_rise
+                    damping = 1.0 / (1.0 + conductance * own_rise)
+                    heat, conductance = damping * heat, damping * conductance
+                    by_air -= conductance * air_rise * air_rise
+                    mutual -= conductance * air_rise * node_rise
+                    by_node -= conductance * node_rise * node_rise
+                air, node = air + heat * air_rise, node + heat * node_rise
+
+        holds, radiant_gain = True, solve.free_radiant_gain
+        for each in zone.controllers:
+            idle, each.heat = each.idle_temperature(air, node), 0.0
+            if each.share > 0.0:
+                each.heat = each.direction * each.share * each.rate_at(idle)
+                radiant_gain += each.radiated * each.heat
+                holds = each.choose_piece(idle) and holds
+            each.idle = idle
+        if holds:
+            break
+    solve.is_settled = holds
+    zone.air_temperature, zone.node_offset = air, node - ratio * air
+    zone.radiant_gain = radiant_gain
+    solve.air_by_air, solve.node_by_node = by_air, by_node
+    solve.air_by_node = solve.node_by_air = mutual
+
+
+def _adjust(order: MeritOrder, solve: ZoneSolve) -> bool:
+    """Change the shares for another trial, or return False if they stand."""
+    if len(order.controllers) == 0:
+        return False
+    reading = solve.zone.sensed_temperature(order.radiant_weight)
+    short = order.direction * (order.target - reading)
+    is_spent = order.level >= order.highest if short > 0.0 else order.level <= 0.0
+    if order.direction == 0.0 or is_spent:
+        if not _take_next(order, reading):
+            return False
+        short = order.direction * (order.target - reading)
+
+    air_rise, node_rise, reading_rise, fall = _effect(order, solve, short > 0.0)
+    if abs(short) <= _MET or order.trials > _MOST_TRIALS + 2 * len(order.controllers):
+        solve.is_settled = solve.is_settled and abs(short) <= _MET
+        if reading_rise > 0.0:
+            _hold(solve, order.radiant_weight, air_rise / reading_rise, node_rise / reading_rise)
+        return False
+
+    # Newton's step, which is exact for one controller, within what the trials have shown.
+    if short > 0.0:
+        order.low = order.level
+    else:
+        order.high = order.level
+    slope = reading_rise - short * fall
+    level = order.level + (short / slope if reading_rise > 0.0 < slope else short * UNLIMITED**2)
+    level = min(max(level, 0.0), order.highest)
+    if order.low >= 0.0 and order.high >= 0.0 and not order.low < level < order.high:
+        level = 0.5 * (order.low + order.high)
+    order.level, order.trials = level, order.trials + 1
+    for each in order.controllers:
+        if each.is_adjusted:
+            each.share = each.available * min(level, each.overload)
+    return True
+
+
+def _take_next(order: MeritOrder, reading: float) -> bool:
+    """Choose the controllers that are next turned up or down, if the reading calls for any."""
+    call, rank, direction, target = _MET, 0.0, 0.0, 0.0
+    for each in order.controllers:
+        own_call, own_rank = _call(each, reading)
+        if own_call > call or (own_call == call and own_rank < rank):
+            call, rank, direction, target = own_call, own_rank, each.direction, each.target
+    order.direction, order.target = direction, target
+    if direction == 0.0:
+        return False
+    order.highest, order.low, order.high = 0.0, -1.0, -1.0
+    for each in order.controllers:
+        each.is_adjusted = _call(each, reading) == (call, rank) and each.direction == direction
+        if each.is_adjusted:
+            order.highest = max(order.highest, each.overload)
+            each.rate, each.slope = each.output_at(each.idle)
+    order.level = 0.0 if direction * (target - reading) > 0.0 else order.highest
+    return True
+
+
+def _call(controller: Controller, reading: float) -> tuple[float, float]:
+    """Return the K by which the reading calls for a change of its share, and its place in a tie."""
+    short = controller.direction * (controller.target - reading)
+    if controller.share > 0.0:  # one that runs is turned down before another is turned up
+        return -short, -UNLIMITED - controller.priority
+    return short if controller.available > 0.0 else 0.0, controller.priority
+
+
+def _effect(order: MeritOrder, solve: ZoneSolve, rising: bool) -> tuple[float, float, float, float]:
+    """Return the K by which a unit of level moves air, node and reading in their direction.
+
+    The last value is the share of their output that they lose for each kelvin of the reading.
+    """
+    heat = to_air = to_node = radiated = air_slope = node_slope = 0.0
+    for each in order.controllers:
+        can_move = order.level < each.overload or (not rising and order.level == each.overload)
+        if each.is_adjusted and can_move:
+            if each.share == 0.0:
+                each.rate, each.slope = each.output_at(each.idle)
+            own, slope = each.available * each.rate, each.available * each.slope
+            heat, radiated = heat + own, radiated + own * each.radiated
+            to_air, to_node = to_air + own * each.to_air, to_node + own * each.to_node
+            air_slope, node_slope = (
+                air_slope + slope * each.to_air,
+                node_slope + slope * each.to_node,
+            )
+    air = solve.air_by_air * to_air + solve.air_by_node * to_node
+    node = solve.node_by_air * to_air + solve.node_by_node * to_node
+    surfaces = node - radiated * solve.zone.radiant_resistance
+    reading = air + order.radiant_weight * (surfaces - air)
+    lost = air_slope * air + node_slope * node
+    return air, node, reading, lost / heat if lost != 0.0 else 0.0
+
+
+def _hold(solve: ZoneSolve, weight: float, air: float, node: float) -> None:
+    """Let the zone's response hold a reading, by controllers that move air and node so for 1 K."""
+    by_air = solve.air_by_air + weight * (solve.node_by_air - solve.air_by_air)
+    by_node = solve.air_by_node + weight * (solve.node_by_node - solve.air_by_node)
+    solve.air_by_air -= air * by_air
+    solve.air_by_node -= air * by_node
+    solve.node_by_air -= node * by_air
+    solve.node_by_node -= node * by_node
+
+
+def _cancel_unlimited(solve: ZoneSolve) -> None:
+    """Take away what heaters and coolers of any size give each other, which has no bound."""
+    heating = cooling = 0.0
+    for each in solve.zone.controllers:
+        if each.overload > 1.0:
+            heating, cooling = heating + max(each.heat, 0.0), cooling + max(-each.heat, 0.0)
+    both = min(heating, cooling)
+    if both > 0.0:
+        for each in solve.zone.controllers:
+            if each.overload > 1.0:
+                left = 1.0 - both / (heating if each.direction > 0.0 else cooling)
+                each.share, each.heat = left * each.share, left * each.heat

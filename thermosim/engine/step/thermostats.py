@@ -1,0 +1,121 @@
+"""What each of a zone's controllers aims for in a step, and when one of them switches."""
+
+from thermosim.engine.step.merit_order import find_shares
+from thermosim.physics.constants import HOUR
+from thermosim.state.controller import AUTOMATIC, Controller
+from thermosim.state.record import UNLIMITED
+from thermosim.state.simulation import ZoneSolve
+from thermosim.state.zone import ZoneState
+
+_IN_USE_FOR = 24 * HOUR  # s after a thermostat was last on
+_REACHED = 1e-7  # K from a switching point
+
+
+def serve_controllers(solve: ZoneSolve) -> None:
+    """Find each controller's share of the step, and the zone's temperatures with them all."""
+    zone, has_free, has_switch = solve.zone, False, False
+    solve.free_air, solve.free_node = zone.air_temperature, zone.radiant_node_temperature
+    solve.free_radiant_gain = zone.radiant_gain
+    for controller in zone.controllers:
+        _aim(controller)
+        has_free = has_free or (controller.is_free and controller.available > 0.0)
+        has_switch = has_switch or controller.switches
+
+    # First with every switch as it stands, and again if one of them would then be thrown.
+    for attempt in range(2):
+        if has_free:
+            _give_way(solve)
+        find_shares(solve)
+        if not has_switch or attempt == 1 or not _throw_switches(zone):
+            break
+
+
+def _aim(controller: Controller) -> None:
+    sign = controller.direction
+    target, available = (
+        min(sign * controller.setpoint.value, controller.limit),
+        controller.scheduled,
+    )
+    controller.stays_on = False
+    if controller.forced != AUTOMATIC:
+        target = UNLIMITED
+    elif target <= -UNLIMITED:
+        available = 0.0
+    elif controller.switches:
+        controller.stays_on = controller.is_on and available > 0.0
+        target, available = UNLIMITED, available if controller.is_on else 0.0
+    controller.target, controller.available = sign * target, min(available, controller.longest)
+
+
+def _give_way(solve: ZoneSolve) -> None:
+    """Stop free heating and cooling short of where a thermostat would work against them."""
+    zone, air = solve.zone, solve.free_air
+    radiant = solve.free_node - solve.free_radiant_gain * zone.radiant_resistance
+    for free in zone.controllers:
+        if not free.is_free or free.forced != AUTOMATIC:
+            continue
+        sign = free.direction
+        target = min(sign * free.setpoint.value, free.limit)
+        for other in zone.controllers:
+            if other.direction == sign or not other.is_thermostat:
+                continue
+            stop, weight = other.defended, other.radiant_weight
+            if weight > 0.0:  # find the air's temperature at which its sensor reads that
+                reading = air + weight * (radiant - air)
+                stop = air + (stop - reading) / (1.0 - weight + weight * zone.node_per_air)
+                stop -= sign * 1e-6
+            target = -UNLIMITED if other.stays_on else min(target, sign * stop)
+        free.target = sign * target
+
+
+def _throw_switches(zone: ZoneState) -> bool:
+    """Give each thermostat whose reading passes an end of its band the time for which it is on."""
+    is_thrown = False
+    for own in zone.controllers:
+        if not (own.switches and own.is_thermostat):
+            continue
+        sign, reading = own.direction, zone.sensed_temperature(own.radiant_weight)
+        stop = own.setpoint.value + sign * own.half_band
+        point = stop if own.is_on else _starting_point(own, zone)
+        # Readings are means over their steps. A steady trend carries them to the steps' ends.
+        trend = 0.5 * _least(reading - own.last_reading, own.last_change)
+        towards = sign if own.is_on else -sign
+        before = towards * (point - own.last_reading - trend)
+        after = towards * (point - reading - trend)
+        if after < _REACHED:
+            waited = min(before / max(before - after, _REACHED), 1.0) if before > _REACHED else 0.0
+            is_thrown, own.stays_on = True, not own.is_on
+            own.available = own.schedule.value * (waited if own.is_on else 1.0 - waited)
+            if not own.is_on:
+                own.target = stop
+    return is_thrown
+
+
+def _starting_point(own: Controller, zone: ZoneState) -> float:
+    """Return the low end of a heater's band, unless one that is served after it starts sooner."""
+    sign = own.direction
+    setpoint = sign * own.setpoint.value
+    start = setpoint - own.half_band
+    for other in zone.controllers:
+        is_alike = other.direction == sign and other.radiant_weight == own.radiant_weight
+        if is_alike and other.is_thermostat:
+            theirs = sign * other.setpoint.value
+            if theirs < setpoint or (theirs == setpoint and other.priority > own.priority):
+                start = max(start, theirs - other.half_band)
+    return sign * start
+
+
+def _least(one: float, other: float) -> float:
+    """Return the smaller of two changes, or 0 if they have opposite signs."""
+    return max(min(one, other), 0.0) + min(max(one, other), 0.0)
+
+
+def close_switches(zone: ZoneState, seconds: float) -> None:
+    """Carry each on-off thermostat into the next step."""
+    for own in zone.controllers:
+        if own.switches:
+            reading = zone.sensed_temperature(own.radiant_weight)
+            own.last_change, own.last_reading = reading - own.last_reading, reading
+            # One that has started, and has been throttled at its stop, is off again.
+            own.is_on = own.stays_on and (own.available == 0.0 or own.is_wide_open)
+            own.recent_seconds = _IN_USE_FOR if own.share > 0.0 else own.recent_seconds - seconds

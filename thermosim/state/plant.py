@@ -64,7 +64,7 @@ class WaterCircuit(Record):
     running: float = 0.0
     supply_temperature: float = 0.0
     return_temperature: float = 0.0
-    wants_more: bool = False  # only its sources keep the user from taking more
+    wants_more: bool = False  # it would take more from its sources, or warmer water
     full_load: float = -1.0  # W with all the water that it wants, as first found in this step
     counted: float = 0.0  # W that the user says it has taken, which checks the sources
     stale: bool = False  # the user must be solved again
@@ -118,14 +118,29 @@ class WaterCircuit(Record):
         sign, idle, supply = self.direction, controller.idle, self.set_temperature
         heat, wants_more = sign * controller.heat, False
         if controller.share > 0.0:
-            by_machines = self.power / (self.available * self.conductance)
-            lead = max(by_machines, self.reach - sign * idle)
-            if lead < sign * (supply - idle):
-                supply = idle + sign * lead
-            is_held_back = supply != self.set_temperature or controller.rate >= controller.power
-            wants_more = is_held_back and controller.is_wide_open
-            wants_more = wants_more and controller.rate < controller.capacity
+            lead = full = sign * (supply - idle)
+            if controller.is_wide_open and controller.rate < controller.capacity:
+                by_machines = self.power / (self.available * self.conductance)
+                lead = max(by_machines, self.reach - sign * idle)
+                wants_more = controller.rate >= controller.power
+            elif heat > self.power:
+                lead = self._best_lead(heat, idle)
+            if lead < full:
+                supply, wants_more = idle + sign * lead, True
         self.draw(heat, supply, idle, wants_more)
+
+    def _best_lead(self, heat: float, idle: float) -> float:
+        """Return the most K above `idle` at which a tank and the machines after it give `heat`."""
+        lead = power = 0.0
+        for index in range(len(self.ports) - 1, -1, -1):
+            port = self.ports[index]
+            # Warmer water runs for less time, so the same machines lift it further.
+            lifted = power * self.conductance / (heat * self.capacity_rate)
+            if port.source.is_store:
+                own = port.reach - self.direction * idle
+                lead = max(lead, own / (1.0 - lifted) if lifted < 1.0 else UNLIMITED)
+            power += port.power
+        return lead
 
     def draw(self, heat: float, supply: float, idle: float, wants_more: bool) -> None:
         """Run for the time in which the user takes `heat` [W] from water at `supply`."""

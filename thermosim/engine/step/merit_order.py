@@ -5,29 +5,62 @@ that order, equals together, until the reading meets the target of those that ar
 For each trial of the controllers on the operative temperature, those on the air are found anew.
 """
 
-from thermosim.state.controller import Controller
+from thermosim.state.controller import AUTOMATIC, Controller
 from thermosim.state.record import UNLIMITED
 from thermosim.state.simulation import MeritOrder, ZoneSolve
+from thermosim.state.zone import ZoneState
 
 _MET = 1e-9  # K
+_MARGIN = 1e-5  # K by which free heating or cooling stops short of an operative setpoint
 _MOST_TRIALS = 100
 _MOST_PIECES = 8
+_MOST_REVISIONS = 30
 
 
-def find_shares(solve: ZoneSolve) -> None:
+def find_shares(solve: ZoneSolve, has_free: bool) -> None:
     """Set each controller's `share` and `heat`, and the zone's temperatures."""
-    solve.is_settled = True
-    _start(solve.by_operative)
+    operative, revisions = solve.by_operative, 0
+    _start(operative)
     while True:
+        solve.is_settled = True
+        if has_free:
+            _give_way(solve.zone)
         _start(solve.by_air)
         while True:
             _respond(solve)
             if not _adjust(solve.by_air, solve):
                 break
-        if not _adjust(solve.by_operative, solve):
+        # Where the air must stop for an operative sensor depends on what has run.
+        is_first = has_free and len(operative.controllers) > 0 and operative.trials == 0
+        if is_first and revisions < _MOST_REVISIONS and _give_way(solve.zone):
+            revisions += 1
+        elif not _adjust(operative, solve):
             break
-    if solve.by_air.is_crossed or len(solve.by_operative.controllers) > 0:
+    if solve.by_air.is_crossed or len(operative.controllers) > 0:
         _cancel_unlimited(solve)
+
+
+def _give_way(zone: ZoneState) -> bool:
+    """Stop free heating and cooling short of any thermostat. Tell whether that changes a share."""
+    air, changes = zone.air_temperature, False
+    for free in zone.controllers:
+        if not free.is_free or free.forced != AUTOMATIC:
+            continue
+        sign = free.direction
+        target = min(sign * free.setpoint.value, free.limit)
+        for other in zone.controllers:
+            if other.direction == sign or not other.is_thermostat:
+                continue
+            stop, weight = other.defended, other.radiant_weight
+            if weight > 0.0:  # find the air's temperature at which its sensor reads that
+                short = stop - zone.sensed_temperature(weight)
+                stop = air + short / (1.0 - weight + weight * zone.node_per_air) - sign * _MARGIN
+            is_on = other.stays_on or (weight > 0.0 and other.share > 0.0)
+            target = -UNLIMITED if is_on else min(target, sign * stop)
+        matters = free.share > 0.0 or (free.available > 0.0 and target > sign * air)
+        changes = changes or (matters and abs(target - sign * free.target) > 0.5 * _MARGIN)
+        free.target = sign * target
+    return changes
 
 
 def _start(order: MeritOrder) -> None:

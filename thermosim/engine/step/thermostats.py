@@ -23,9 +23,7 @@ def serve_controllers(solve: ZoneSolve) -> None:
 
     # First with every switch as it stands, and again if one of them would then be thrown.
     for attempt in range(2):
-        if has_free:
-            _give_way(solve)
-        find_shares(solve)
+        find_shares(solve, has_free)
         if not has_switch or attempt == 1 or not _throw_switches(zone):
             break
 
@@ -45,27 +43,6 @@ def _aim(controller: Controller) -> None:
         controller.stays_on = controller.is_on and available > 0.0
         target, available = UNLIMITED, available if controller.is_on else 0.0
     controller.target, controller.available = sign * target, min(available, controller.longest)
-
-
-def _give_way(solve: ZoneSolve) -> None:
-    """Stop free heating and cooling short of where a thermostat would work against them."""
-    zone, air = solve.zone, solve.free_air
-    radiant = solve.free_node - solve.free_radiant_gain * zone.radiant_resistance
-    for free in zone.controllers:
-        if not free.is_free or free.forced != AUTOMATIC:
-            continue
-        sign = free.direction
-        target = min(sign * free.setpoint.value, free.limit)
-        for other in zone.controllers:
-            if other.direction == sign or not other.is_thermostat:
-                continue
-            stop, weight = other.defended, other.radiant_weight
-            if weight > 0.0:  # find the air's temperature at which its sensor reads that
-                reading = air + weight * (radiant - air)
-                stop = air + (stop - reading) / (1.0 - weight + weight * zone.node_per_air)
-                stop -= sign * 1e-6
-            target = -UNLIMITED if other.stays_on else min(target, sign * stop)
-        free.target = sign * target
 
 
 def _throw_switches(zone: ZoneState) -> bool:

@@ -52,12 +52,14 @@ def plant(dice, indoors):
 
 
 def services(dice, roofed):
+    sensors = dice.pick(["air"], ["air"], ["operative"], ["air", "operative"])
+
     def thermostat():
         jobs = {
             "heating_setpoint": dice.pick(19, 20, 20, 21, "setback"),
             "cooling_setpoint": dice.pick(24, 25, 25, 26),
         }
-        return jobs | {"sensor": dice.pick("air", "air", "operative"), "schedule": dice.share()}
+        return jobs | {"sensor": dice.pick(*sensors), "schedule": dice.share()}
 
     def fed(hot, cold):
         keys = thermostat()

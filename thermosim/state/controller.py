@@ -2,6 +2,7 @@
 
 from thermosim.state.record import UNLIMITED, Record
 from thermosim.state.signal import Signal
+from thermosim.state.surface import INITIAL_TEMPERATURE
 
 AUTOMATIC = 2.0  # of a pump's signal: its thermostat decides. Otherwise, the share that it runs for
 OPERATIVE = 0.5  # the radiant weight of a sensor that reads the operative temperature
@@ -54,8 +55,7 @@ class Controller(Record):
     is_on: bool = False  # at the start of the step
     stays_on: bool = False  # at its end
     recent_seconds: float = 0.0  # for which it still counts as in use, since it was last on
-    last_reading: float = 0.0
-    last_change: float = 0.0
+    last_reading: float = INITIAL_TEMPERATURE
 
     longest: float = UNLIMITED  # the most of the step that its source lets it run for
     capacity: float = 0.0

@@ -64,6 +64,7 @@ class WaterCircuit(Record):
     running: float = 0.0
     supply_temperature: float = 0.0
     return_temperature: float = 0.0
+    switched_on: float = 1.0  # the share of the step. A machine cannot give its power at other times
     wants_more: bool = False  # it would take more from its sources, or warmer water
     full_load: float = -1.0  # W with all the water that it wants, as first found in this step
     counted: float = 0.0  # W that the user says it has taken, which checks the sources
@@ -119,7 +120,10 @@ class WaterCircuit(Record):
         heat, wants_more = sign * controller.heat, False
         if controller.share > 0.0:
             lead = full = sign * (supply - idle)
-            if controller.is_wide_open and controller.rate < controller.capacity:
+            if controller.switches:
+                self.switched_on = controller.share / self.available
+            is_open = controller.switches or controller.is_wide_open
+            if is_open and controller.rate < controller.capacity:
                 by_machines = self.power / (self.available * self.conductance)
                 lead = max(by_machines, self.reach - sign * idle)
                 wants_more = controller.rate >= controller.power
@@ -261,24 +265,27 @@ class WaterSource(Record):
         Users that are held back get the same share of their full load. Others get all they need.
         """
         # The sum of what they take rises with that share, ever more slowly, so this cannot pass it.
-        level = 0.0
+        level, is_limited = 0.0, False
         for _ in range(len(self.ports) + 1):
             satisfied = held_back = 0.0
             for port in self.ports:
-                circuit, wanted = port.circuit, port.wanted
-                if circuit.wants_more or wanted > level * max(circuit.full_load, 0.0):
-                    held_back += circuit.full_load
+                circuit = port.circuit
+                most, weight = capacity * circuit.switched_on, circuit.full_load * circuit.switched_on
+                wanted = most if circuit.wants_more else min(port.wanted, most)
+                is_limited = is_limited or circuit.wants_more or port.wanted > most * (1.0 + _EXACT)
+                if wanted > 0.0 and wanted >= level * weight:
+                    held_back += weight
                 else:
                     satisfied += wanted
             last, level = level, (capacity - satisfied) / held_back if held_back else UNLIMITED
             if level <= last or held_back == 0.0:
                 break
-        self.is_short = held_back > 0.0
+        self.is_short = is_limited or held_back > 0.0
         for port in self.ports:
             port.power = capacity
-            if self.is_short and port.circuit.full_load > 0.0:
+            if held_back > 0.0 and port.circuit.full_load > 0.0:
                 port.power = min(level * port.circuit.full_load, capacity)
-            port.give(min(port.wanted, port.power))
+            port.give(min(port.wanted, port.power * port.circuit.switched_on))
 
 
 class ChargeLoop(Record):

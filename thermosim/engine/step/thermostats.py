@@ -54,18 +54,26 @@ def _throw_switches(zone: ZoneState) -> bool:
         sign, reading = own.direction, zone.sensed_temperature(own.radiant_weight)
         stop = own.setpoint.value + sign * own.half_band
         point = stop if own.is_on else _starting_point(own, zone)
-        # Readings are means over their steps. A steady trend carries them to the steps' ends.
-        trend = 0.5 * _least(reading - own.last_reading, own.last_change)
+        # Readings are means over their steps. A line through two gives this step's start and end.
+        trend = 0.5 * (reading - own.last_reading)
         towards = sign if own.is_on else -sign
         before = towards * (point - own.last_reading - trend)
         after = towards * (point - reading - trend)
-        if after < _REACHED:
+        if after < _REACHED and (own.is_on or not _is_opposed_freely(own, zone)):
             waited = min(before / max(before - after, _REACHED), 1.0) if before > _REACHED else 0.0
             is_thrown, own.stays_on = True, not own.is_on
             own.available = own.schedule.value * (waited if own.is_on else 1.0 - waited)
             if not own.is_on:
                 own.target = stop
     return is_thrown
+
+
+def _is_opposed_freely(own: Controller, zone: ZoneState) -> bool:
+    """Tell whether it is free cooling that has brought a heater's reading down, or the reverse."""
+    for other in zone.controllers:
+        if other.is_free and other.direction != own.direction and other.share > 0.0:
+            return True
+    return False
 
 
 def _starting_point(own: Controller, zone: ZoneState) -> float:
@@ -82,17 +90,11 @@ def _starting_point(own: Controller, zone: ZoneState) -> float:
     return sign * start
 
 
-def _least(one: float, other: float) -> float:
-    """Return the smaller of two changes, or 0 if they have opposite signs."""
-    return max(min(one, other), 0.0) + min(max(one, other), 0.0)
-
-
 def close_switches(zone: ZoneState, seconds: float) -> None:
     """Carry each on-off thermostat into the next step."""
     for own in zone.controllers:
         if own.switches:
-            reading = zone.sensed_temperature(own.radiant_weight)
-            own.last_change, own.last_reading = reading - own.last_reading, reading
+            own.last_reading = zone.sensed_temperature(own.radiant_weight)
             # One that has started, and has been throttled at its stop, is off again.
             own.is_on = own.stays_on and (own.available == 0.0 or own.is_wide_open)
             own.recent_seconds = _IN_USE_FOR if own.share > 0.0 else own.recent_seconds - seconds

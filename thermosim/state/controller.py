@@ -86,11 +86,15 @@ class Controller(Record):
         return self.schedule.value if self.forced == AUTOMATIC else self.forced
 
     @property
+    def has_setpoint(self) -> bool:
+        return self.direction * self.setpoint.value > -UNLIMITED
+
+    @property
     def can_run(self) -> bool:
         """Whether it is forced to run in this step, or has both a setpoint and the time."""
         if self.forced != AUTOMATIC:
             return self.forced > 0.0
-        return self.direction * self.setpoint.value > -UNLIMITED and self.schedule.value > 0.0
+        return self.has_setpoint and self.schedule.value > 0.0
 
     @property
     def is_thermostat(self) -> bool:

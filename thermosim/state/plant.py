@@ -13,6 +13,7 @@ from thermosim.state.record import UNLIMITED, UNUSED, Record
 
 COIL_RANGE = 5.0  # K by which water warms or cools in an air coil, at its design load
 _NO_REACH = -1e3 * UNLIMITED
+_FREE_CALLS, _RISING_CALLS = 8, 20
 _EXACT = 1e-7  # of a circuit's heat: it may go astray between the sources and the user
 
 
@@ -64,7 +65,9 @@ class WaterCircuit(Record):
     running: float = 0.0
     supply_temperature: float = 0.0
     return_temperature: float = 0.0
-    switched_on: float = 1.0  # the share of the step. A machine cannot give its power at other times
+    switched_on: float = (
+        1.0  # the share of the step. A machine cannot give its power at other times
+    )
     wants_more: bool = False  # it would take more from its sources, or warmer water
     full_load: float = -1.0  # W with all the water that it wants, as first found in this step
     counted: float = 0.0  # W that the user says it has taken, which checks the sources
@@ -258,6 +261,7 @@ class WaterSource(Record):
     is_store: bool = False  # it offers the temperature that it has, and not a power
     is_short: bool = False  # its users would take more than its capacity
     stale: bool = False  # its `supply` must be called again
+    calls: int = 0  # of that, so far in this step
 
     def share_capacity(self, capacity: float) -> None:
         """Give each port the W that it wants, or where `capacity` [W] is too little, its share.
@@ -270,7 +274,10 @@ class WaterSource(Record):
             satisfied = held_back = 0.0
             for port in self.ports:
                 circuit = port.circuit
-                most, weight = capacity * circuit.switched_on, circuit.full_load * circuit.switched_on
+                most, weight = (
+                    capacity * circuit.switched_on,
+                    circuit.full_load * circuit.switched_on,
+                )
                 wanted = most if circuit.wants_more else min(port.wanted, most)
                 is_limited = is_limited or circuit.wants_more or port.wanted > most * (1.0 + _EXACT)
                 if wanted > 0.0 and wanted >= level * weight:
@@ -282,10 +289,23 @@ class WaterSource(Record):
                 break
         self.is_short = is_limited or held_back > 0.0
         for port in self.ports:
-            port.power = capacity
+            offer = capacity
             if held_back > 0.0 and port.circuit.full_load > 0.0:
-                port.power = min(level * port.circuit.full_load, capacity)
+                offer = min(level * port.circuit.full_load, capacity)
+            port.power = self.revised(port.power, offer)
             port.give(min(port.wanted, port.power * port.circuit.switched_on))
+
+    def revised(self, old: float, new: float) -> float:
+        """Return the offer to make in place of `old`, where `new` could be made.
+
+        Users and offers can chase each other in circles. So if a step is slow to settle, offers
+        rise by half as much, and in the end only fall.
+        """
+        if self.calls <= _FREE_CALLS or new == old:
+            return new
+        if self.calls <= _RISING_CALLS:
+            return min(new, 0.5 * (old + new))
+        return min(old, new)
 
 
 class ChargeLoop(Record):

@@ -30,7 +30,6 @@ class CavityState(Record):
     surface: SurfaceState
     glazing: GlazingState
     shut: VentPosition
-    open: VentPosition
     area: float
     height: float  # m between the vents
     section: float  # m2 of the cavity, across the flow
@@ -70,7 +69,7 @@ class CavityState(Record):
         # A wall with a light face follows the sun at once, so look ahead to where that takes it.
         for attempt in range(2 if light > 0.0 else 1):
             if attempt > 0:
-                self.follow(self.wall_behind(self.shut, outdoor, 0.0), outdoor, 0.0, 0.0)
+                self.follow(self.wall_behind(self.shut, outdoor, 0.0), outdoor, 0.0, self.shut, 0.0)
             surface.expose_skin(
                 state.weather, outdoor, self.glass_outer, solar, self.emissivity, 1.0
             )
@@ -85,25 +84,30 @@ class CavityState(Record):
             self._set_flow(self.shut, 0.0, 0.0)
 
     def find_flow(
-        self, state: SimulationState, opening: float, room: float, beside: float
+        self,
+        state: SimulationState,
+        vents: VentPosition,
+        opening: float,
+        room: float,
+        beside: float,
     ) -> float:
         """Return the m3/s at which buoyancy against air at `beside` balances the vents' loss."""
-        outdoor, vents = state.outdoor_temperature, opening * self.vent_area
-        if vents == 0.0:
+        outdoor, area = state.outdoor_temperature, opening * self.vent_area
+        if area == 0.0:
             return 0.0
         still = self.solve(
             self.shut, self.wall_behind(self.shut, outdoor, room), outdoor, room, 1.0
         )
-        flow = stack_flow(vents, self.height, max(still[1], room), beside)
+        flow = stack_flow(area, self.height, max(still[1], room), beside)
         if flow == 0.0:
             return 0.0
         # The flow cools the cavity, which slows it. This mean of the two is nearly the answer.
         for trial in range(_FLOW_TRIALS + 1):
-            self._set_flow(self.open, flow, state.weather.air_capacity)
+            self._set_flow(vents, flow, state.weather.air_capacity)
             if trial < _FLOW_TRIALS:
-                wall = self.wall_behind(self.open, outdoor, room)
-                air = self.solve(self.open, wall, outdoor, room, 1.0)[1]
-                flow = 0.25 * flow + 0.75 * stack_flow(vents, self.height, air, beside)
+                wall = self.wall_behind(vents, outdoor, room)
+                air = self.solve(vents, wall, outdoor, room, 1.0)[1]
+                flow = 0.25 * flow + 0.75 * stack_flow(area, self.height, air, beside)
         return flow
 
     def admittance(self, vents: VentPosition) -> float:
@@ -117,11 +121,13 @@ class CavityState(Record):
         gained += surface.outer_history + surface.conductance * surface.inner_temperature
         return gained / self.admittance(vents)
 
-    def follow(self, wall: float, outdoor: float, room: float, share: float) -> None:
+    def follow(
+        self, wall: float, outdoor: float, room: float, vents: VentPosition, share: float
+    ) -> None:
         """Set the temperatures in front of this wall, with the vents open for this share."""
         glass, air = self.solve(self.shut, wall, outdoor, room, 1.0)
         if share > 0.0:
-            moving = self.solve(self.open, wall, outdoor, room, 1.0)
+            moving = self.solve(vents, wall, outdoor, room, 1.0)
             glass, air = glass + share * (moving[0] - glass), air + share * (moving[1] - air)
         self.wall, self.glass_inner, self.air = wall, glass, air
         from_outside = self.skin_source - self.pane_solar + self.h_skin_air * outdoor

@@ -25,13 +25,27 @@ from thermosim.inputs.fields import (
 )
 from thermosim.physics.constants import HOUR, STEFAN_BOLTZMANN
 from thermosim.physics.convection import window_convection
-from thermosim.state.controller import AUTOMATIC
-from thermosim.state.record import output
+from thermosim.state.controller import AUTOMATIC, Controller
+from thermosim.state.record import Record, output
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
 
 _STALE_WALL = 2.0  # K: a change after which the cavity is solved anew
 _LEAST_LEAD = 0.1  # K, by which the wall's loss is related to the heat that the air brings
+
+
+class Vents(Record):
+    """One way in which the vents can stand open: to the room, or to the outdoors as a chimney."""
+
+    position: VentPosition
+    controller: Controller
+    flow: float = 0.0  # m3/s
+    carried: float = 0.0  # W that the flow takes from the cavity
+    wall_share: float = 0.0  # W that the wall gains for each W that the air brings the zone
+
+    @property
+    def wall_gain(self) -> float:
+        return self.wall_share * self.controller.heat
 
 
 class SolarFacadeState(FollowsSchedule, OutdoorAirState):
@@ -42,72 +56,74 @@ class SolarFacadeState(FollowsSchedule, OutdoorAirState):
     """
 
     cavity: CavityState
+    circulation: Vents
+    chimney: Vents
     weight: float  # this surface's share of the facade
-    mode: float = 0.0  # 1 while the vents lead to the room, -1 while they lead outdoors
+    # With the vents shut.
     refreshed_wall: float = 0.0  # degC
-    # In this step, with the vents shut and with them open.
-    shut_source: float = 0.0  # W/m2 on the wall
+    shut_wall: float = 0.0
     shut_base: float = 0.0  # the wall's `base_temperature`
-    shut_wall: float = 0.0  # degC
-    open_wall: float = 0.0
-    carried: float = 0.0  # W that the flow takes from the cavity
-    wall_share: float = 0.0  # W that the wall gains for each W that the air brings the zone
 
     cavity_temperature: float = output("degC", "mean air temperature behind the glass")
     wall_temperature: float = output("degC", "outer face of the wall")
     air_flow: float = output("m3 h-1", "air through the vents")
     exhausted: float = output("W", "heat that the chimney carries from the cavity")
 
-    def watch(self, state: SimulationState) -> None:
-        FollowsSchedule.watch(self, state)
-        if self.cavity.vent_area * self.scheduled > 0.0 and self._nearest_job() != self.mode:
-            state.films_stale = True
+    def idle_hooks(self) -> tuple[str, ...]:
+        return () if self.cavity.vent_area > 0.0 else ("act", "draw")
 
     def refresh(self, state: SimulationState) -> None:
         """Reduce the glass and the cavity to a film and a source on the wall's outer face."""
-        cavity, surface, room = self.cavity, self.cavity.surface, self.zone.air_temperature
+        cavity, surface, shut = self.cavity, self.cavity.surface, self.cavity.shut
+        room, outdoor = self.zone.air_temperature, state.outdoor_temperature
         cavity.meet_weather(state)
-        self.mode = self._nearest_job()
-        beside = room if self.mode > 0.0 else state.outdoor_temperature
-        self.flow = cavity.find_flow(state, self.scheduled, room, beside)
-        self.capacity_rate = self.flow * state.weather.air_capacity
-        surface.h_outer, surface.h_outer_air = cavity.shut.h_outer, cavity.shut.h_outer_air
-        self.refreshed_wall = cavity.wall_behind(cavity.shut, state.outdoor_temperature, room)
+        surface.h_outer, surface.h_outer_air = shut.h_outer, shut.h_outer_air
+        self.refreshed_wall = cavity.wall_behind(shut, outdoor, room)
+        for vents, beside in ((self.circulation, room), (self.chimney, outdoor)):
+            opening = self.scheduled if vents.controller.has_setpoint else 0.0
+            vents.flow = cavity.find_flow(state, vents.position, opening, room, beside)
+        self.flow = self.chimney.flow
 
     def prepare(self, state: SimulationState) -> None:
-        cavity, surface, room = self.cavity, self.cavity.surface, self.zone.air_temperature
-        outdoor = self.supply_air = state.outdoor_temperature
+        cavity, room, outdoor = self.cavity, self.zone.air_temperature, state.outdoor_temperature
         self.supply_humidity_ratio = state.outdoor_humidity_ratio
-        surface.outer_source = self.shut_source = cavity.shut.source
-        self.shut_wall = self.open_wall = cavity.wall_behind(cavity.shut, outdoor, room)
-        self.heater.forced = self.cooler.forced = self.carried = 0.0
-        if self.flow == 0.0:
-            return
+        cavity.surface.outer_source = cavity.shut.source
+        self.shut_wall = cavity.wall_behind(cavity.shut, outdoor, room)
+        self.heater.forced = self.cooler.forced = 0.0
+        if self.circulation.flow > 0.0:
+            still = cavity.solve(cavity.shut, self.shut_wall, outdoor, room, 1.0)[1]
+            self._offer(state, self.circulation, still, 0.0)
+        if self.chimney.flow > 0.0:
+            # It draws the room's air out, and as much outdoor air in.
+            self._offer(state, self.chimney, outdoor, self.flow * state.weather.air_capacity)
 
-        self.open_wall = cavity.wall_behind(cavity.open, outdoor, room)
-        air = cavity.solve(cavity.open, self.open_wall, outdoor, room, 1.0)[1]
-        self.carried = cavity.area * cavity.open.h_vent * (air - room)
-        # As a chimney it draws the room's air out, and as much outdoor air in.
-        vents, conductance, supply = self.cooler, self.capacity_rate, outdoor
-        if self.mode > 0.0:
-            vents, supply = (
-                self.heater,
-                cavity.solve(cavity.shut, self.shut_wall, outdoor, room, 1.0)[1],
-            )
-            conductance = self.carried / max(supply - room, _LEAST_LEAD)
+    def _offer(self, state: SimulationState, vents: Vents, supply: float, rate: float) -> None:
+        """Tell the rule what they give: `rate` W/K of air at `supply`, or the cavity's heat."""
+        cavity, surface, controller = self.cavity, self.cavity.surface, vents.controller
+        room, outdoor, sign = (
+            self.zone.air_temperature,
+            state.outdoor_temperature,
+            controller.direction,
+        )
+        wall = cavity.wall_behind(vents.position, outdoor, room)
+        air = cavity.solve(vents.position, wall, outdoor, room, 1.0)[1]
+        vents.carried = cavity.area * vents.position.h_vent * (air - room)
+        lead = max(sign * (supply - room), _LEAST_LEAD)
+        conductance = rate if rate > 0.0 else vents.carried / lead
         if conductance > 0.0:
-            brought = self.mode * conductance * max(self.mode * (supply - room), _LEAST_LEAD)
-            gained = (
-                cavity.area * (self.open_wall - self.shut_wall) * cavity.admittance(cavity.shut)
+            gained = cavity.area * (wall - self.shut_wall) * cavity.admittance(cavity.shut)
+            vents.wall_share = gained / (sign * conductance * lead)
+            inward = vents.wall_share * surface.outer_to_inner
+            to_air, to_node = 1.0 + inward * surface.air_coupling, inward * surface.node_coupling
+            controller.to_air, controller.to_node = to_air, to_node
+            controller.idle_offset = (
+                room - to_air * room - to_node * self.zone.radiant_node_temperature
             )
-            self.wall_share = gained / brought
-            inward = self.wall_share * surface.outer_to_inner
-            vents.to_air = 1.0 + inward * surface.air_coupling
-            vents.to_node = inward * surface.node_coupling
-            node = self.zone.radiant_node_temperature
-            vents.idle_offset = room - vents.to_air * room - vents.to_node * node
-            vents.forced, vents.conductance, vents.temperature = AUTOMATIC, conductance, supply
-            vents.limit = self.mode * supply - self.control.min_difference
+            controller.conductance, controller.temperature = conductance, supply
+            controller.forced, controller.limit = (
+                AUTOMATIC,
+                sign * supply - self.control.min_difference,
+            )
 
     def act(self, state: SimulationState) -> None:
         if state.passes == 0:
@@ -115,29 +131,26 @@ class SolarFacadeState(FollowsSchedule, OutdoorAirState):
 
     def draw(self, state: SimulationState) -> None:
         surface = self.cavity.surface
-        gained = self.wall_share * (self.heater.heat + self.cooler.heat) / self.cavity.area
-        surface.outer_source = self.shut_source + gained
+        gained = (self.circulation.wall_gain + self.chimney.wall_gain) / self.cavity.area
+        surface.outer_source = self.cavity.shut.source + gained
         surface.base_temperature = self.shut_base
         surface.base_temperature += surface.inner_response * surface.outer_to_inner * gained
 
     def commit(self, state: SimulationState) -> None:
         cavity, share = self.cavity, self.share
-        self.count_air(state, self.cooler.share, self.heater.heat + self.cooler.heat)
-        self.running += self.weight * share
-        self.air_flow += HOUR * share * self.flow
-        self.exhausted += self.cooler.share * self.carried
+        vents = self.circulation if self.heater.share > 0.0 else self.chimney
+        if share > 0.0:
+            self.count_air(state, self.cooler.share, self.heater.heat + self.cooler.heat)
+            self.running += self.weight * share
+            self.air_flow += HOUR * share * vents.flow
+            self.exhausted += self.cooler.share * self.chimney.carried
 
         wall, room = cavity.surface.outer_temperature, self.zone.air_temperature
-        cavity.follow(wall, state.outdoor_temperature, room, share)
+        cavity.follow(wall, state.outdoor_temperature, room, vents.position, share)
         self.cavity_temperature += self.weight * cavity.air
         self.wall_temperature += self.weight * wall
         if abs(self.shut_wall - self.refreshed_wall) > _STALE_WALL:
             state.films_stale = True
-
-    def _nearest_job(self) -> float:
-        """Return 1 if the zone is nearer to being warmed than to being cooled, and else -1."""
-        air, rule = self.zone.air_temperature, self.control
-        return 1.0 if air - rule.heat_below.value < rule.cool_above.value - air else -1.0
 
 
 class SolarFacade(OutdoorAir):
@@ -203,7 +216,6 @@ class SolarFacade(OutdoorAir):
             rise = self.height or height * math.sin(math.radians(surface.host.tilt))
             cavity = CavityState(
                 shut=VentPosition(),
-                open=VentPosition(),
                 surface=builder.surface(key),
                 glazing=builder.glazing(surface.host, glazing),
                 area=surface.area,
@@ -220,4 +232,6 @@ class SolarFacade(OutdoorAir):
             fields = self.stream_fields(builder)
             # Its schedule sets the vents' area, and not their time.
             fields["heater"].schedule = fields["cooler"].schedule = Signal(value=1.0)
+            for way, job in (("circulation", "heater"), ("chimney", "cooler")):
+                fields[way] = Vents(position=VentPosition(), controller=fields[job])
             yield SolarFacadeState(**fields, cavity=cavity, weight=weight)

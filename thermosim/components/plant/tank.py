@@ -121,7 +121,7 @@ class TankState(ComponentState):
     def supply(self, state: SimulationState) -> None:
         exchange(self.layers, self.water, self.source, self.heat_capacity, state.clock.step_seconds)
         for port in self.source.ports:
-            revise_offer(port, state.passes)
+            revise_offer(port)
 
     def commit(self, state: SimulationState) -> None:
         layers, count = self.layers, len(self.layers)

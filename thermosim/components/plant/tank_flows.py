@@ -12,9 +12,7 @@ COURANT = 0.5  # the most of a layer that the flows in one direction displace in
 SHORTEST_SUBSTEP = 0.5  # s
 LEAST_RESIDENCE = 20.0  # s in a layer: a faster flow stirs neighbouring layers together
 _REFILL = 2.0  # K by which a full tank must fall before it takes a shared plate back
-# Of a user's heat, within which an offer must match what the tank proves able to give: at first,
-# and at most. It widens, since that jumps a little where a pump switches or a substep is added.
-_CLOSE, _CLOSE_ENOUGH = 0.002, 0.05
+_CLOSE = 0.002  # of a user's heat, within which an offer must match what the tank can give
 
 
 class Layers(Record):
@@ -110,7 +108,7 @@ def layer_count(layers: int, residence: float) -> int:
     return count
 
 
-def revise_offer(port: Port, passes: int) -> None:
+def revise_offer(port: Port) -> None:
     """Offer the mean temperature that the tank has proved able to give at this flow."""
     circuit = port.circuit
     if circuit.running == 0.0 or circuit.takes_any:
@@ -119,17 +117,17 @@ def revise_offer(port: Port, passes: int) -> None:
     inlet, wanted = sign * port.inlet_temperature, sign * circuit.set_temperature
     offered, found = min(port.reach, wanted), inlet + port.possible / circuit.flow
     error = found - max(offered, inlet)
-    close = min(_CLOSE * (1.0 + 0.1 * passes * passes), _CLOSE_ENOUGH)
     if not _is_promised(port):
         port.reach = found if port.possible > 0.0 else min(offered, inlet)
-    elif abs(error) * circuit.flow > close * circuit.heat + 1e-9:
+    elif abs(error) * circuit.flow > _CLOSE * circuit.heat + 1e-9:
         # A lower offer returns cooler water, so the error shrinks by less than the offer does.
         slope = 1.0
         if port.tried_error != 0.0 and port.tried_reach != offered:
             slope = min(max((port.tried_error - error) / (offered - port.tried_reach), 0.05), 5.0)
         port.tried_reach, port.tried_error = offered, error
         least = 0.5 * (offered + sign * circuit.idle_temperature)
-        port.reach, circuit.stale = max(offered + error / slope, min(least, found)), True
+        port.reach = port.source.revised(offered, max(offered + error / slope, min(least, found)))
+        circuit.stale = circuit.stale or port.reach != offered
 
 
 def _is_promised(port: Port) -> bool:

@@ -16,7 +16,7 @@ _SPARE_TIME = 1e-3  # of a step, which a collector's next tank may leave unused
 def settle(state: SimulationState) -> None:
     """Find the step's temperatures, shares and flows, and count the step if they will not agree."""
     for supply in state.supply_calls:
-        supply.source.stale = True
+        supply.source.stale, supply.source.calls = True, 0
     mismatch, is_settled = 0.0, False
     for number in range(MOST_PASSES):
         state.passes = number
@@ -47,7 +47,7 @@ def settle(state: SimulationState) -> None:
 def _supply(supply: SupplyCall, state: SimulationState) -> None:
     """Pass the water through a source. Those before it in any circuit have had their turn."""
     source = supply.source
-    source.stale = False
+    source.stale, source.calls = False, source.calls + 1
     for port in source.ports:
         inlet = port.circuit.return_temperature
         port.inlet_temperature = inlet if port.is_first else port.upstream.outlet_temperature

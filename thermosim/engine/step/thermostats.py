@@ -24,7 +24,7 @@ def serve_controllers(solve: ZoneSolve) -> None:
     # First with every switch as it stands, and again if one of them would then be thrown.
     for attempt in range(2):
         find_shares(solve, has_free)
-        if not has_switch or attempt == 1 or not _throw_switches(zone):
+        if not has_switch or attempt == 1 or not _throw_switches(solve):
             break
 
 
@@ -45,9 +45,10 @@ def _aim(controller: Controller) -> None:
     controller.target, controller.available = sign * target, min(available, controller.longest)
 
 
-def _throw_switches(zone: ZoneState) -> bool:
+def _throw_switches(solve: ZoneSolve) -> bool:
     """Give each thermostat whose reading passes an end of its band the time for which it is on."""
-    is_thrown = False
+    zone, is_thrown = solve.zone, False
+    is_held = solve.by_air.direction != 0.0 or solve.by_operative.direction != 0.0
     for own in zone.controllers:
         if not (own.switches and own.is_thermostat):
             continue
@@ -58,7 +59,7 @@ def _throw_switches(zone: ZoneState) -> bool:
         trend = 0.5 * (reading - own.last_reading)
         towards = sign if own.is_on else -sign
         before = towards * (point - own.last_reading - trend)
-        after = towards * (point - reading - trend)
+        after = towards * (point - reading - (0.0 if is_held else trend))
         if after < _REACHED and (own.is_on or not _is_opposed_freely(own, zone)):
             waited = min(before / max(before - after, _REACHED), 1.0) if before > _REACHED else 0.0
             is_thrown, own.stays_on = True, not own.is_on

@@ -333,12 +333,9 @@ class ChargePort(Record):
     steady_conductance: float = 0.0  # the same two, if the plate held no heat
     steady_temperature: float = 0.0
     available: float = 0.0  # the share of the step
-    has_rival: bool = False  # a later tank could use the plate
 
     was_pumping: bool = False  # at the start of the step
-    was_full: bool = False
     pumping: bool = False
-    is_full: bool = False  # it has reached its limit, and not yet fallen well back
     heat: float = 0.0  # W of heat or of cold
     running: float = 0.0  # the share of the step
     kept: float = 0.0  # of its time, the share for which it keeps the plate from later tanks

@@ -11,7 +11,7 @@ from thermosim.state.record import Record
 COURANT = 0.5  # the most of a layer that the flows in one direction displace in a substep
 SHORTEST_SUBSTEP = 0.5  # s
 LEAST_RESIDENCE = 20.0  # s in a layer: a faster flow stirs neighbouring layers together
-_REFILL = 2.0  # K by which a full tank must fall before it takes a shared plate back
+_REFILL = 2.0  # K below its limit, from which a tank has a shared plate warm up for it
 _CLOSE = 0.002  # of a user's heat, within which an offer must match what the tank can give
 
 
@@ -70,7 +70,7 @@ def exchange(
         sinking += flow if port.circuit.direction < 0.0 else 0.0
     for charge in source.charge_ports:
         flow = charge.available * charge.loop.capacity_rate if charge.conductance > 0.0 else 0.0
-        charge.pumping, charge.is_full = charge.was_pumping and flow > 0.0, charge.was_full
+        charge.pumping = charge.was_pumping and flow > 0.0
         charge.heat = charge.running = charge.kept = charge.limited = 0.0
         rising += flow if charge.loop.direction < 0.0 else 0.0
         sinking += flow if charge.loop.direction > 0.0 else 0.0
@@ -162,7 +162,7 @@ def _flow(water: Layers, source: WaterSource, rises: bool, per_rate: float, weig
                 moved, returned = moved + share, returned + share * port.inlet_temperature
     for charge in source.charge_ports:
         if charge.loop.direction != sign:
-            _run_pump(charge, leaving, far, per_rate)
+            _run_pump(charge, leaving, per_rate)
             if sign * (far - charge.loop.tank_limit) > -1e-6:
                 push += max(charge.moved * sign * (far - charge.returning), 0.0)
     for charge in source.charge_ports:
@@ -176,13 +176,10 @@ def _flow(water: Layers, source: WaterSource, rises: bool, per_rate: float, weig
             water.displace(rises, returned / moved + (before - leaving), moved / parts)
 
 
-def _run_pump(charge: ChargePort, inlet: float, far: float, per_rate: float) -> None:
+def _run_pump(charge: ChargePort, inlet: float, per_rate: float) -> None:
     """Find what a plate's pump would move in a substep, under its differential thermostat."""
     loop, charge.moved = charge.loop, 0.0
-    if loop.direction * (loop.tank_limit - far) >= _REFILL:
-        charge.is_full = False
-    if charge.conductance == 0.0 or (charge.is_full and charge.has_rival):
-        charge.pumping = False
+    if charge.conductance == 0.0:
         return
     lead = loop.direction * (charge.idle_temperature - inlet)
     rate, share = charge.conductance * lead, charge.available
@@ -211,8 +208,10 @@ def _admit(
     room = sign * (loop.tank_limit - far)
     if charge.moved == 0.0:
         # It keeps a plate that has yet to warm up, or the next tank would hold that plate cool.
-        is_due = sign * (charge.steady_temperature - inlet) > loop.on_difference
-        if is_due and charge.conductance > 0.0 and not charge.is_full and room > 0.0:
+        lead = sign * (charge.steady_temperature - inlet)
+        rise = charge.steady_conductance * lead / loop.capacity_rate
+        has_room = room > _REFILL or (room > -1e-6 and rise < sign * (loop.tank_limit - inlet))
+        if lead > loop.on_difference and has_room and charge.conductance > 0.0:
             charge.kept += weight
         return 0.0
     allowed = 1.0
@@ -221,7 +220,6 @@ def _admit(
     elif push > max(room, 0.0) and sign * (charge.returning - far) > 0.0:
         allowed = max(room, 0.0) / push
     moved = allowed * charge.moved
-    charge.is_full = charge.is_full or allowed < 1.0
     charge.running += weight * moved / (loop.capacity_rate * per_rate)
     charge.heat += weight * moved * sign * (charge.returning - inlet) / per_rate
     charge.kept += weight * allowed

@@ -85,16 +85,12 @@ class CollectorLoopState(UsesElectricity, HeatsAndCoolsWater):
 
     def open_ports(self, steady: float) -> None:
         """Start the step with no offer to any tank. The plate would settle at `steady` degC."""
-        loop, has_rival = self.loop, False
+        loop = self.loop
         loop.tank_limit, loop.forced = self.tank_limit.value, self.pump.value != AUTOMATIC
         self.available = self.pump.value if loop.forced else self.schedule.value
-        for index in range(len(self.ports) - 1, -1, -1):
-            port = self.ports[index]
-            port.conductance, port.steady_temperature, port.has_rival = 0.0, steady, has_rival
+        for index, port in enumerate(self.ports):
+            port.conductance, port.steady_temperature = 0.0, steady
             port.available = self.available if index == 0 else 0.0
-            lead = loop.direction * (steady - port.inlet_temperature)
-            is_due = loop.forced or lead > loop.on_difference or port.was_pumping
-            has_rival = has_rival or (is_due and not port.was_full)
 
     def could_charge(self, port: ChargePort) -> bool:
         """Tell whether the pump could start, or go on, with this tank's water."""
@@ -125,7 +121,7 @@ class CollectorLoopState(UsesElectricity, HeatsAndCoolsWater):
         loop, free = self.loop, 1.0
         heat = running = inlets = limited = 0.0
         for port in self.ports:
-            port.was_pumping, port.was_full = port.pumping, port.is_full
+            port.was_pumping = port.pumping
             heat, running = heat + loop.direction * port.heat, running + port.running
             inlets += port.running * port.inlet_temperature
             limited, free = max(limited, port.limited), free * (1.0 - port.kept)

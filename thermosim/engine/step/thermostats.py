@@ -52,43 +52,42 @@ def _throw_switches(solve: ZoneSolve) -> bool:
     for own in zone.controllers:
         if not (own.switches and own.is_thermostat):
             continue
-        sign, reading = own.direction, zone.sensed_temperature(own.radiant_weight)
-        stop = own.setpoint.value + sign * own.half_band
-        point = stop if own.is_on else _starting_point(own, zone)
-        # Readings are means over their steps. A line through two gives this step's start and end.
-        trend = 0.5 * (reading - own.last_reading)
-        towards = sign if own.is_on else -sign
-        before = towards * (point - own.last_reading - trend)
-        after = towards * (point - reading - (0.0 if is_held else trend))
-        if after < _REACHED and (own.is_on or not _is_opposed_freely(own, zone)):
-            waited = min(before / max(before - after, _REACHED), 1.0) if before > _REACHED else 0.0
+        waited = _wait(own, zone, is_held)
+        if waited < 1.0:
             is_thrown, own.stays_on = True, not own.is_on
             own.available = own.schedule.value * (waited if own.is_on else 1.0 - waited)
             if not own.is_on:
-                own.target = stop
+                own.target = own.setpoint.value + own.direction * own.half_band
     return is_thrown
 
 
-def _is_opposed_freely(own: Controller, zone: ZoneState) -> bool:
-    """Tell whether it is free cooling that has brought a heater's reading down, or the reverse."""
-    for other in zone.controllers:
-        if other.is_free and other.direction != own.direction and other.share > 0.0:
-            return True
-    return False
-
-
-def _starting_point(own: Controller, zone: ZoneState) -> float:
-    """Return the low end of a heater's band, unless one that is served after it starts sooner."""
+def _wait(own: Controller, zone: ZoneState, is_held: bool) -> float:
+    """Return the share of the step that passes before a thermostat switches, or 1."""
     sign = own.direction
-    setpoint = sign * own.setpoint.value
-    start = setpoint - own.half_band
     for other in zone.controllers:
-        is_alike = other.direction == sign and other.radiant_weight == own.radiant_weight
-        if is_alike and other.is_thermostat:
-            theirs = sign * other.setpoint.value
-            if theirs < setpoint or (theirs == setpoint and other.priority > own.priority):
-                start = max(start, theirs - other.half_band)
-    return sign * start
+        if other.share > 0.0 and _is_served_after(other, own):
+            return 1.0 if own.is_on else 0.0  # or that one would keep it from ever starting
+        if other.share > 0.0 and other.is_free and other.direction != sign and not own.is_on:
+            return 1.0  # that one stops short of its setpoint
+    towards = sign if own.is_on else -sign
+    point = own.setpoint.value + towards * own.half_band
+    # Readings are means over their steps. A line through two gives this step's start and end,
+    # unless another controller now holds the zone.
+    reading = zone.sensed_temperature(own.radiant_weight)
+    trend = 0.5 * (reading - own.last_reading)
+    before = towards * (point - reading + trend) - _REACHED
+    after = towards * (point - reading - (0.0 if is_held else trend)) - _REACHED
+    if after >= 0.0:
+        return 1.0
+    return min(before / (before - after), 1.0 - 1e-9) if before > 0.0 else 0.0
+
+
+def _is_served_after(other: Controller, own: Controller) -> bool:
+    is_alike = other.direction == own.direction and other.radiant_weight == own.radiant_weight
+    if other.switches or not (is_alike and other.is_thermostat):
+        return False
+    behind = own.direction * (own.setpoint.value - other.setpoint.value)
+    return behind > 0.0 or (behind == 0.0 and other.priority >= own.priority)
 
 
 def close_switches(zone: ZoneState, seconds: float) -> None:

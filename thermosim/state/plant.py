@@ -14,6 +14,7 @@ from thermosim.state.record import UNLIMITED, UNUSED, Record
 COIL_RANGE = 5.0  # K by which water warms or cools in an air coil, at its design load
 _NO_REACH = -1e3 * UNLIMITED
 _FREE_CALLS, _RISING_CALLS = 8, 20
+_LONGEST_FALL = 10
 _EXACT = 1e-7  # of a circuit's heat: it may go astray between the sources and the user
 
 
@@ -268,6 +269,22 @@ class WaterSource(Record):
 
         Users that are held back get the same share of their full load. Others get all they need.
         """
+        spare = capacity
+        for port in self.ports:
+            wanted = port.wanted
+            spare -= wanted
+            if port.circuit.wants_more or wanted > capacity * port.circuit.switched_on:
+                spare = -UNLIMITED
+        if spare < 0.0 or self.calls > _FREE_CALLS:
+            self._ration(capacity)
+            return
+        self.is_short = False
+        for port in self.ports:
+            port.power, port.outlet_temperature = capacity, port.inlet_temperature
+            if port.wanted > 0.0:
+                port.outlet_temperature = port.circuit.supply_temperature
+
+    def _ration(self, capacity: float) -> None:
         # The sum of what they take rises with that share, ever more slowly, so this cannot pass it.
         level, is_limited = 0.0, False
         for _ in range(len(self.ports) + 1):
@@ -292,7 +309,7 @@ class WaterSource(Record):
             offer = capacity
             if held_back > 0.0 and port.circuit.full_load > 0.0:
                 offer = min(level * port.circuit.full_load, capacity)
-            port.power = self.revised(port.power, offer)
+            port.power = max(self.revised(port.power, offer), 0.5 * min(port.power, offer))
             port.give(min(port.wanted, port.power * port.circuit.switched_on))
 
     def revised(self, old: float, new: float) -> float:
@@ -305,7 +322,8 @@ class WaterSource(Record):
             return new
         if self.calls <= _RISING_CALLS:
             return min(new, 0.5 * (old + new))
-        return min(old, new)
+        # Falling further than it must ends a slow descent.
+        return old - min(self.calls - _RISING_CALLS, _LONGEST_FALL) * max(old - new, 0.0)
 
 
 class ChargeLoop(Record):

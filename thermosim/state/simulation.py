@@ -127,6 +127,42 @@ class ZoneSolve(Record):
     air_by_node: float = 0.0
     node_by_air: float = 0.0
     node_by_node: float = 0.0
+    is_held: bool = False  # by a controller, at its target
+
+    def reset_response(self) -> None:
+        """Take the zone's response as it is with no controller running."""
+        zone, self.is_held = self.zone, False
+        self.air_by_air = zone.air_response
+        self.air_by_node = self.node_by_air = zone.node_per_air * zone.air_response
+        self.node_by_node = zone.node_response + zone.node_per_air * self.air_by_node
+
+    def rise(self, to_air: float, to_node: float) -> tuple[float, float]:
+        """Return the K by which these W warm the air and the radiant node."""
+        air = self.air_by_air * to_air + self.air_by_node * to_node
+        return air, self.node_by_air * to_air + self.node_by_node * to_node
+
+    def add_conductance(self, conductance: float, air: float, node: float, felt: float) -> float:
+        """Take in a controller whose heat falls by so many W/K, and whose watt has this `rise`.
+
+        Each watt costs it `felt` watts. Return the share of its heat that this leaves it.
+        """
+        if conductance == 0.0:
+            return 1.0
+        left = 1.0 / (1.0 + felt)
+        self.air_by_air -= left * conductance * air * air
+        self.air_by_node = self.node_by_air = self.air_by_node - left * conductance * air * node
+        self.node_by_node -= left * conductance * node * node
+        return left
+
+    def hold(self, radiant_weight: float, air: float, node: float) -> None:
+        """Take in controllers that hold a reading, and move air and node so for each K of it."""
+        by_air = self.air_by_air + radiant_weight * (self.node_by_air - self.air_by_air)
+        by_node = self.air_by_node + radiant_weight * (self.node_by_node - self.air_by_node)
+        self.air_by_air -= air * by_air
+        self.air_by_node -= air * by_node
+        self.node_by_air -= node * by_air
+        self.node_by_node -= node * by_node
+        self.is_held = True
 
 
 class SupplyCall(Record):

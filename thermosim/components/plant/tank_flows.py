@@ -23,19 +23,25 @@ class Layers(Record):
 
     def start(self, layers: list[float], count: int) -> None:
         """Take the tank's layers, mixed in equal groups to `count` of them."""
-        self.count, group = count, len(layers) // count
-        for index in range(count):
-            total = 0.0
-            for member in range(index * group, (index + 1) * group):
-                total += layers[member]
-            self.values[index] = total / group if group > 1 else total
+        self.count = count
+        for index in range(len(layers)):
+            self.values[index] = layers[index]
+        if count < len(layers):
+            group = len(layers) // count
+            for index in range(count):
+                total = 0.0
+                for member in range(index * group, (index + 1) * group):
+                    total += layers[member]
+                self.values[index] = total / group
 
     def finish(self, layers: list[float]) -> None:
         """Put it back in the tank's layers, if anything has flowed."""
-        group = len(layers) // max(self.count, 1)
-        for index in range(self.count):
-            for member in range(index * group, (index + 1) * group):
-                layers[member] = self.values[index]
+        if self.count == len(layers):
+            for index in range(len(layers)):
+                layers[index] = self.values[index]
+        elif self.count > 0:
+            for index in range(len(layers)):
+                layers[index] = self.values[index * self.count // len(layers)]
 
     def end(self, top: bool) -> float:
         return self.values[self.count - 1 if top else 0]
@@ -103,6 +109,8 @@ def exchange(
 def layer_count(layers: int, residence: float) -> int:
     """Return the equal groups of layers that stay apart, in a flow that takes so many s."""
     count = layers
+    if count * LEAST_RESIDENCE <= residence:
+        return count
     while count > 1 and (count * LEAST_RESIDENCE > residence or layers % count != 0):
         count -= 1
     return count
@@ -170,10 +178,10 @@ def _flow(water: Layers, source: WaterSource, rises: bool, per_rate: float, weig
             share = _admit(charge, leaving, far, push, per_rate, weight)
             moved, returned = moved + share, returned + share * charge.returning
     if moved > 0.0:
-        parts = math.ceil(moved)  # more than one only where the substeps can be no shorter
-        for _ in range(parts):
-            before = water.end(rises)
-            water.displace(rises, returned / moved + (before - leaving), moved / parts)
+        change = returned / moved - leaving
+        while moved > 0.0:  # more than once only where the substeps can be no shorter
+            water.displace(rises, water.end(rises) + change, min(moved, 1.0))
+            moved -= 1.0
 
 
 def _run_pump(charge: ChargePort, inlet: float, per_rate: float) -> None:

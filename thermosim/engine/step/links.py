@@ -34,8 +34,7 @@ def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
     for row, solve in enumerate(state.linked_zones):
         mismatch, to_air, to_node = _mismatch(solve)
         worst = max(worst, mismatch)
-        matrix.vector[2 * row] = solve.air_by_air * to_air + solve.air_by_node * to_node
-        matrix.vector[2 * row + 1] = solve.node_by_air * to_air + solve.node_by_node * to_node
+        matrix.vector[2 * row], matrix.vector[2 * row + 1] = solve.rise(to_air, to_node)
     if worst <= 1.0 or is_last:
         return worst if worst > 1.0 else 0.0
 
@@ -101,8 +100,7 @@ def _enter(
     weights: tuple[float, float],
 ) -> None:
     """Enter a link that reads a neighbour's air and node by `weights`, and gives by `shares`."""
-    air = solve.air_by_air * shares[0] + solve.air_by_node * shares[1]
-    node = solve.node_by_air * shares[0] + solve.node_by_node * shares[1]
+    air, node = solve.rise(shares[0], shares[1])
     block = air * weights[0], air * weights[1], node * weights[0], node * weights[1]
     sparse.subtract(matrix, entry, block)
 

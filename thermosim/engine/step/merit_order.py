@@ -10,7 +10,7 @@ from thermosim.state.record import UNLIMITED
 from thermosim.state.simulation import MeritOrder, ZoneSolve
 from thermosim.state.zone import ZoneState
 
-_MET = 1e-9  # K
+MET = 1e-9  # K
 _MARGIN = 1e-5  # K by which free heating or cooling stops short of an operative setpoint
 _MOST_TRIALS = 100
 _MOST_PIECES = 8
@@ -20,11 +20,14 @@ _MOST_REVISIONS = 30
 def find_shares(solve: ZoneSolve, has_free: bool) -> None:
     """Set each controller's `share` and `heat`, and the zone's temperatures."""
     operative, revisions = solve.by_operative, 0
+    solve.zone.air_temperature = solve.free_air
+    solve.zone.node_offset = solve.free_node - solve.zone.node_per_air * solve.free_air
+    solve.zone.radiant_gain = solve.free_radiant_gain
     _start(operative)
     while True:
         solve.is_settled = True
         if has_free:
-            _give_way(solve.zone)
+            give_way(solve.zone)
         _start(solve.by_air)
         while True:
             _respond(solve)
@@ -32,7 +35,7 @@ def find_shares(solve: ZoneSolve, has_free: bool) -> None:
                 break
         # Where the air must stop for an operative sensor depends on what has run.
         is_first = has_free and len(operative.controllers) > 0 and operative.trials == 0
-        if is_first and revisions < _MOST_REVISIONS and _give_way(solve.zone):
+        if is_first and revisions < _MOST_REVISIONS and give_way(solve.zone):
             revisions += 1
         elif not _adjust(operative, solve):
             break
@@ -40,7 +43,7 @@ def find_shares(solve: ZoneSolve, has_free: bool) -> None:
         _cancel_unlimited(solve)
 
 
-def _give_way(zone: ZoneState) -> bool:
+def give_way(zone: ZoneState) -> bool:
     """Stop free heating and cooling short of any thermostat. Tell whether that changes a share."""
     air, changes = zone.air_temperature, False
     for free in zone.controllers:
@@ -82,23 +85,15 @@ def _respond(solve: ZoneSolve) -> None:
     """Solve the zone with these shares. Each controller's output is straight, piece by piece."""
     zone = solve.zone
     for _ in range(_MOST_PIECES):
-        air, node, ratio = solve.free_air, solve.free_node, zone.node_per_air
-        by_air = zone.air_response
-        mutual = ratio * by_air
-        by_node = zone.node_response + ratio * mutual
+        air, node = solve.free_air, solve.free_node
+        solve.reset_response()
         for each in zone.controllers:
             if each.share > 0.0:
-                air_rise = by_air * each.to_air + mutual * each.to_node
-                node_rise = mutual * each.to_air + by_node * each.to_node
+                air_rise, node_rise = solve.rise(each.to_air, each.to_node)
                 heat = each.direction * each.share * each.rate_at(each.idle_temperature(air, node))
-                if each.slope > 0.0:  # it joins the zone's equations, as a conductance
-                    conductance = each.share * each.slope
-                    own_rise = each.to_air * air_rise + each.to_node * node_rise
-                    damping = 1.0 / (1.0 + conductance * own_rise)
-                    heat, conductance = damping * heat, damping * conductance
-                    by_air -= conductance * air_rise * air_rise
-                    mutual -= conductance * air_rise * node_rise
-                    by_node -= conductance * node_rise * node_rise
+                conductance = each.share * each.slope
+                felt = conductance * (each.to_air * air_rise + each.to_node * node_rise)
+                heat *= solve.add_conductance(conductance, air_rise, node_rise, felt)
                 air, node = air + heat * air_rise, node + heat * node_rise
 
         holds, radiant_gain = True, solve.free_radiant_gain
@@ -112,10 +107,8 @@ def _respond(solve: ZoneSolve) -> None:
         if holds:
             break
     solve.is_settled = holds
-    zone.air_temperature, zone.node_offset = air, node - ratio * air
+    zone.air_temperature, zone.node_offset = air, node - zone.node_per_air * air
     zone.radiant_gain = radiant_gain
-    solve.air_by_air, solve.node_by_node = by_air, by_node
-    solve.air_by_node = solve.node_by_air = mutual
 
 
 def _adjust(order: MeritOrder, solve: ZoneSolve) -> bool:
@@ -131,10 +124,10 @@ def _adjust(order: MeritOrder, solve: ZoneSolve) -> bool:
         short = order.direction * (order.target - reading)
 
     air_rise, node_rise, reading_rise, fall = _effect(order, solve, short > 0.0)
-    if abs(short) <= _MET or order.trials > _MOST_TRIALS + 2 * len(order.controllers):
-        solve.is_settled = solve.is_settled and abs(short) <= _MET
+    if abs(short) <= MET or order.trials > _MOST_TRIALS + 2 * len(order.controllers):
+        solve.is_settled = solve.is_settled and abs(short) <= MET
         if reading_rise > 0.0:
-            _hold(solve, order.radiant_weight, air_rise / reading_rise, node_rise / reading_rise)
+            solve.hold(order.radiant_weight, air_rise / reading_rise, node_rise / reading_rise)
         return False
 
     # Newton's step, which is exact for one controller, within what the trials have shown.
@@ -156,7 +149,7 @@ def _adjust(order: MeritOrder, solve: ZoneSolve) -> bool:
 
 def _take_next(order: MeritOrder, reading: float) -> bool:
     """Choose the controllers that are next turned up or down, if the reading calls for any."""
-    call, rank, direction, target = _MET, 0.0, 0.0, 0.0
+    call, rank, direction, target = MET, 0.0, 0.0, 0.0
     for each in order.controllers:
         own_call, own_rank = _call(each, reading)
         if own_call > call or (own_call == call and own_rank < rank):
@@ -200,22 +193,11 @@ def _effect(order: MeritOrder, solve: ZoneSolve, rising: bool) -> tuple[float, f
                 air_slope + slope * each.to_air,
                 node_slope + slope * each.to_node,
             )
-    air = solve.air_by_air * to_air + solve.air_by_node * to_node
-    node = solve.node_by_air * to_air + solve.node_by_node * to_node
+    air, node = solve.rise(to_air, to_node)
     surfaces = node - radiated * solve.zone.radiant_resistance
     reading = air + order.radiant_weight * (surfaces - air)
     lost = air_slope * air + node_slope * node
     return air, node, reading, lost / heat if lost != 0.0 else 0.0
-
-
-def _hold(solve: ZoneSolve, weight: float, air: float, node: float) -> None:
-    """Let the zone's response hold a reading, by controllers that move air and node so for 1 K."""
-    by_air = solve.air_by_air + weight * (solve.node_by_air - solve.air_by_air)
-    by_node = solve.air_by_node + weight * (solve.node_by_node - solve.air_by_node)
-    solve.air_by_air -= air * by_air
-    solve.air_by_node -= air * by_node
-    solve.node_by_air -= node * by_air
-    solve.node_by_node -= node * by_node
 
 
 def _cancel_unlimited(solve: ZoneSolve) -> None:

@@ -68,12 +68,11 @@ def _plant_agrees(state: SimulationState, is_last: bool) -> bool:
     for handover in state.handovers:
         first, second = handover.first, handover.second
         left = first.available * (1.0 - first.kept)
-        if not -1e-12 <= left - second.available <= 2.0 * _SPARE_TIME:
-            agrees = False
-            if not is_last:
-                # Where the tanks act on each other, aiming a little low ends the search.
-                second.available = max(left - _SPARE_TIME * (state.passes > 3), 0.0)
-                second.source.stale = True
+        if left < second.available - 1e-12 or left > second.available + _SPARE_TIME:
+            offer = max(second.source.revised(second.available, left), 0.0)
+            agrees = agrees and offer == second.available
+            if offer != second.available and not is_last:
+                second.available, second.source.stale = offer, True
     return agrees
 
 

@@ -1,6 +1,7 @@
 """What each of a zone's controllers aims for in a step, and when one of them switches."""
 
-from thermosim.engine.step.merit_order import find_shares
+from thermosim.engine.step.in_turn import serve_in_turn
+from thermosim.engine.step.merit_order import find_shares, give_way
 from thermosim.physics.constants import HOUR
 from thermosim.state.controller import AUTOMATIC, Controller
 from thermosim.state.record import UNLIMITED
@@ -19,13 +20,21 @@ def serve_controllers(solve: ZoneSolve) -> None:
     for controller in zone.controllers:
         _aim(controller)
         has_free = has_free or (controller.is_free and controller.available > 0.0)
-        has_switch = has_switch or controller.switches
+        has_switch = has_switch or (controller.switches and controller.can_run)
 
     # First with every switch as it stands, and again if one of them would then be thrown.
+    if has_free:
+        for controller in zone.controllers:
+            controller.share = 0.0
+        give_way(zone)
+    solve.is_settled = True
+    is_found = serve_in_turn(solve)
     for attempt in range(2):
-        find_shares(solve, has_free)
+        if not is_found:
+            find_shares(solve, has_free)
         if not has_switch or attempt == 1 or not _throw_switches(solve):
             break
+        is_found = False
 
 
 def _aim(controller: Controller) -> None:
@@ -48,11 +57,10 @@ def _aim(controller: Controller) -> None:
 def _throw_switches(solve: ZoneSolve) -> bool:
     """Give each thermostat whose reading passes an end of its band the time for which it is on."""
     zone, is_thrown = solve.zone, False
-    is_held = solve.by_air.direction != 0.0 or solve.by_operative.direction != 0.0
     for own in zone.controllers:
         if not (own.switches and own.is_thermostat):
             continue
-        waited = _wait(own, zone, is_held)
+        waited = _wait(own, zone, solve.is_held)
         if waited < 1.0:
             is_thrown, own.stays_on = True, not own.is_on
             own.available = own.schedule.value * (waited if own.is_on else 1.0 - waited)

@@ -45,6 +45,7 @@ class BuildingRecords:
     thermal_surfaces: ThermalSurfaces
     step_seconds: float
     signals: Signals
+    overridable: bool  # a `Stepper` may set a setpoint that is left out, or reverse a pump
     zones: dict[str, ZoneState] = field(default_factory=dict)
     surfaces: dict[SurfaceKey, SurfaceState] = field(default_factory=dict)
     windows: dict[SurfaceKey, WindowState] = field(default_factory=dict)
@@ -212,8 +213,13 @@ class ComponentBuilder:
     def controller(self, zone: str, direction: int, **fields: Any) -> Controller:
         """Return a new controller that heats (1) or cools (-1) a zone, with these of its fields."""
         controller = Controller(direction=direction, **fields)
-        self.zone(zone).controllers.append(controller)
+        if self.may_run(controller):
+            self.zone(zone).controllers.append(controller)
         return controller
+
+    def may_run(self, controller: Controller) -> bool:
+        """Tell whether a controller has a setpoint, or could be given one during the run."""
+        return controller.has_setpoint or self._records.overridable
 
     def air_path(self, origin: str, zone: str) -> AirPath:
         """Return a new path for air from one zone into another."""
@@ -240,6 +246,15 @@ class ComponentBuilder:
             second.upstream, second.is_first = first, False
         self._records.circuits_of.setdefault(self.name, []).append(circuit)
         return circuit
+
+    def circuit_for(
+        self, controller: Controller, sources: tuple[str, ...], capacity_rate: float
+    ) -> WaterCircuit:
+        """Return the `circuit` that feeds a controller. One that can never run is not piped."""
+        direction = int(controller.direction)
+        if self.may_run(controller):
+            return self.circuit(sources, direction, capacity_rate)
+        return WaterCircuit(direction=direction, capacity_rate=capacity_rate, ports=[])
 
     def charge_ports(self, tanks: tuple[str, ...], loop: ChargeLoop) -> list[ChargePort]:
         """Return where a collector's loop passes through each of its tanks, in order."""

@@ -27,9 +27,9 @@ from thermosim.weather.table import Weather
 _SLICE = 20_000_000
 
 
-def prepare(scenario: Scenario, weather: Weather) -> Simulation:
+def prepare(scenario: Scenario, weather: Weather, overridable: bool = False) -> Simulation:
     """Return a scenario at the start of its warm-up, with its soil as the years have left it."""
-    simulation = assemble(scenario, weather)
+    simulation = assemble(scenario, weather, overridable)
     if year := year_before(simulation):
         amplitudes(simulation)[:] = periodic_amplitudes(year, lambda: advance(year, 24 * YEAR_DAYS))
     return simulation

@@ -120,6 +120,8 @@ class WaterCircuit(Record):
 
     def serve(self, controller: Controller) -> None:
         """In `draw`: draw the water that gives what the loop has decided for that controller."""
+        if controller.share == 0.0 and self.running == 0.0 and not self.wants_more:
+            return
         sign, idle, supply = self.direction, controller.idle, self.set_temperature
         heat, wants_more = sign * controller.heat, False
         if controller.share > 0.0:
@@ -172,7 +174,7 @@ class WaterCircuit(Record):
 
     def check(self) -> None:
         """Mark it `stale` if its water has not arrived, or if more has since been offered."""
-        if self.takes_any:
+        if self.takes_any or not (self.running > 0.0 or self.wants_more):
             return
         power = 0.0
         for port in self.ports:

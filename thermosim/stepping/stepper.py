@@ -322,7 +322,7 @@ class Stepper:
         return to_dataset(hourly, attributes).copy(deep=True)
 
     def _begin(self, scenario: Scenario) -> None:
-        simulation = prepare(scenario, weather_of(scenario))
+        simulation = prepare(scenario, weather_of(scenario), overridable=True)
         self.scenario, self._run = scenario, ControlledRun(simulation)
         self._identity = identity_of(scenario, simulation.weather)
         self._layout = secrets.token_hex(8)

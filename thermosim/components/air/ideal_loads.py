@@ -161,19 +161,20 @@ class IdealLoads(Thermostatic):
         )
         if self.supply:
             record.has_coil = True
-            record.heating_coil, record.cooling_coil = (self._coil(builder, s) for s in (1, -1))
+            record.heating_coil = self._coil(builder, record.heater)
+            record.cooling_coil = self._coil(builder, record.cooler)
         builder.once_scheduled(lambda: self._size(builder, record))
         yield record
 
-    def _coil(self, builder: ComponentBuilder, direction: int) -> CoilState:
+    def _coil(self, builder: ComponentBuilder, controller: Controller) -> CoilState:
         chilled_below = _CHILLED_BELOW
         if self.supply_temperature is not None and len(self.directions()) == 1:
             chilled_below = UNLIMITED if self.heating_setpoint is None else -UNLIMITED
         return CoilState(
-            circuit=builder.circuit(self.sources(builder.name)[0], direction, 0.0),
+            circuit=builder.circuit_for(controller, self.sources(builder.name)[0], 0.0),
             stated_water=builder.signal("supply_temperature", CHILLED_WATER),
             chilled_below=chilled_below,
-            usual_water=_USUAL[direction][0],
+            usual_water=_USUAL[int(controller.direction)][0],
         )
 
     def _size(self, builder: ComponentBuilder, record: IdealLoadsState) -> None:
@@ -183,9 +184,12 @@ class IdealLoads(Thermostatic):
             (1, "heating", record.heater, record.heating_coil),
             (-1, "cooling", record.cooler, record.cooling_coil),
         )
-        # Alone in its zone, a unit of any size needs no size by which to share the load.
-        needs_size = self.supply or len(record.zone.controllers) > len(jobs)
+        # With no equal in its zone, a unit of any size needs no size by which to share the load.
+        ranks = [getattr(part, "priority", None) for _, part in builder.others_in(self.zone)]
+        needs_size = self.supply or ranks.count(self.priority) > 1
         for sign, job, controller, coil in jobs:
+            if not builder.may_run(controller):
+                continue
             stated, room, setback = self.capacity(sign), _USUAL[sign][1], 0.0
             if sign in self.directions():
                 low, high = builder.span(f"{path}.{job}_setpoint")

@@ -61,9 +61,11 @@ class DryingCoilState(Record):
         circuit, wanted = self.circuit, self.dew_point.value - COIL_APPROACH
         circuit.describe(wanted, self.conductance, share)
         self._cool(state, inlet, flow, wanted)
-        needed, by_machines = self.load, circuit.power / share
         self.treated, self.is_held_back = 1.0, False
-        if needed > by_machines and -circuit.reach > wanted:
+        if share * self.load <= circuit.power:
+            return
+        needed, by_machines = self.load, circuit.power / share
+        if -circuit.reach > wanted:
             self._cool(state, inlet, flow, min(-circuit.reach, inlet))
             self.is_held_back = self.load < needed
             if self.load < by_machines:
@@ -106,7 +108,7 @@ class VentilationState(FanDrivenState):
         self.inlet = self.inlet_temperature.value if self.has_inlet else state.outdoor_temperature
         coil, schedule = self.coil, self.schedule.value
         if self.has_coil:
-            coil.treat(state, self.inlet, self.flow, max(schedule, 1e-12))
+            coil.treat(state, self.inlet, self.flow, schedule)
             if self.control.active:
                 # Air that the coil cannot treat is kept out, if it is too warm to help.
                 useful = self.zone.previous_air_temperature - self.control.min_difference

@@ -24,6 +24,9 @@ class VentPosition(Record):
     h_outer_air: float = 0.0
     h_inlet: float = 0.0
     h_outer: float = 0.0
+    # These spare the steps their divisions.
+    per_determinant: float = 0.0  # of the equations of the glass and the air
+    wall_response: float = 0.0  # m2K/W of the wall's outer face, within a step
 
 
 class CavityState(Record):
@@ -119,7 +122,7 @@ class CavityState(Record):
         surface = self.surface
         gained = vents.source + vents.h_outer_air * outdoor + vents.h_inlet * room
         gained += surface.outer_history + surface.conductance * surface.inner_temperature
-        return gained / self.admittance(vents)
+        return gained * vents.wall_response
 
     def follow(
         self, wall: float, outdoor: float, room: float, vents: VentPosition, share: float
@@ -141,10 +144,9 @@ class CavityState(Record):
         to_air = vents.h_wall * wall + vents.h_vent * inlet
         glass = self.h_skin + vents.h_glass + self.h_rad
         air = vents.h_glass + vents.h_wall + vents.h_vent
-        per_determinant = 1.0 / (glass * air - vents.h_glass * vents.h_glass)
         return (
-            (air * to_glass + vents.h_glass * to_air) * per_determinant,
-            (vents.h_glass * to_glass + glass * to_air) * per_determinant,
+            (air * to_glass + vents.h_glass * to_air) * vents.per_determinant,
+            (vents.h_glass * to_glass + glass * to_air) * vents.per_determinant,
         )
 
     def _set_flow(self, vents: VentPosition, flow: float, air_capacity: float) -> None:
@@ -155,10 +157,14 @@ class CavityState(Record):
         if flow > 0.0:
             units = self.area * (vents.h_wall + vents.h_glass) / capacity_rate
             vents.h_vent = capacity_rate / (self.area * mean_temperature_fraction(units))
+        glass = self.h_skin + vents.h_glass + self.h_rad
+        air = vents.h_glass + vents.h_wall + vents.h_vent
+        vents.per_determinant = 1.0 / (glass * air - vents.h_glass * vents.h_glass)
         vents.source = self.wall_solar + self._wall_flux(vents, 0.0, 0.0, 0.0, 1.0)
         vents.h_outer_air = self._wall_flux(vents, 0.0, 1.0, 0.0, 0.0)
         vents.h_inlet = self._wall_flux(vents, 0.0, 0.0, 1.0, 0.0)
         vents.h_outer = -self._wall_flux(vents, 1.0, 0.0, 0.0, 0.0)
+        vents.wall_response = 1.0 / self.admittance(vents)
 
     def _wall_flux(
         self, vents: VentPosition, wall: float, outdoor: float, inlet: float, sunlit: float

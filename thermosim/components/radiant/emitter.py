@@ -164,13 +164,14 @@ class Emitter(Thermostatic):
         if self.cooling_supply_temperature is not None:
             cold = builder.signal("cooling_supply_temperature")
         self._check_water(builder)
+        thermostat = self.thermostat_fields(builder, capacity=UNLIMITED, **control)
         return {
-            **self.thermostat_fields(builder, capacity=UNLIMITED, **control),
+            **thermostat,
             "tolerance": self.deadband / 2,
             "surface": builder.surface(key),
             "plane": builder.source_plane(key),
-            "hot": builder.circuit(sources, 1, capacity_rate),
-            "cold": builder.circuit(sources, -1, capacity_rate),
+            "hot": builder.circuit_for(thermostat["heater"], sources, capacity_rate),
+            "cold": builder.circuit_for(thermostat["cooler"], sources, capacity_rate),
             "area": surface.area,
             "upward": surface.upward,
             "capacity_rate": capacity_rate,

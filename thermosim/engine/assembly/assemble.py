@@ -31,15 +31,15 @@ from thermosim.weather.table import Weather
 from thermosim.weather.timeline import Timeline, timeline
 
 
-def assemble(scenario: Scenario, weather: Weather) -> Simulation:
-    """Return a simulation at the start of its warm-up."""
+def assemble(scenario: Scenario, weather: Weather, overridable: bool = False) -> Simulation:
+    """Return a simulation at the start of its warm-up. A `Stepper` needs it `overridable`."""
     try:
         surfaces = thermal_surfaces(scenario)
         for name, component in in_stage_order(scenario).items():
             component.modify_surfaces(surfaces, name)
-        assembly = _Assembly(scenario, weather, surfaces, scenario.run.step_minutes)
+        assembly = _Assembly(scenario, weather, surfaces, scenario.run.step_minutes, overridable)
         if (minutes := assembly.unbroken_step()) < scenario.run.step_minutes:
-            assembly = _Assembly(scenario, weather, surfaces, minutes)
+            assembly = _Assembly(scenario, weather, surfaces, minutes, overridable)
         return assembly.simulation(*assembly.assumptions_and_warnings())
     except InputError as error:
         raise InputError(f"{scenario.label}: {error}") from None
@@ -53,7 +53,7 @@ def year_before(simulation: Simulation) -> Simulation | None:
     days = simulation.hours.warmup_hours // 24 + YEAR_DAYS
     # The soil needs the seasons, and can do with what stands in for a gap.
     hours = timeline(_without_gaps(weather), scenario.run.start, scenario.run.end, days)
-    return _Assembly(scenario, weather, simulation.surfaces, 60, hours).simulation((), ())
+    return _Assembly(scenario, weather, simulation.surfaces, 60, False, hours).simulation((), ())
 
 
 @lru_cache(maxsize=8)
@@ -74,12 +74,13 @@ class _Assembly:
         weather: Weather,
         surfaces: ThermalSurfaces,
         minutes: int,
+        overridable: bool,
         spin_up: Timeline | None = None,
     ) -> None:
         self.scenario, self.weather, self.minutes = scenario, weather, minutes
         self.signals = signals = Signals(scenario.schedules)
         self.records = BuildingRecords(
-            scenario, scenario.components, weather, surfaces, 60.0 * minutes, signals
+            scenario, scenario.components, weather, surfaces, 60.0 * minutes, signals, overridable
         )
         self.envelope = EnvelopeRecords(self.records)
         add_zones(self.records, self.envelope)

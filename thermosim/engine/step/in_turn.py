@@ -12,9 +12,7 @@ def serve_in_turn(solve: ZoneSolve) -> bool:
     """Set the shares and the zone's temperatures, and tell whether they are the answer."""
     zone, served = solve.zone, 0
     solve.reset_response()
-    for each in zone.controllers:
-        each.share = each.heat = 0.0
-    while True:
+    while served < len(zone.controllers):
         call, first, is_tied = MET, -1, False
         for index, each in enumerate(zone.controllers):
             if each.available > 0.0 and each.share == 0.0:

@@ -27,7 +27,7 @@ def find_shares(solve: ZoneSolve, has_free: bool) -> None:
     while True:
         solve.is_settled = True
         if has_free:
-            give_way(solve.zone)
+            give_way(solve.zone, True)
         _start(solve.by_air)
         while True:
             _respond(solve)
@@ -35,7 +35,7 @@ def find_shares(solve: ZoneSolve, has_free: bool) -> None:
                 break
         # Where the air must stop for an operative sensor depends on what has run.
         is_first = has_free and len(operative.controllers) > 0 and operative.trials == 0
-        if is_first and revisions < _MOST_REVISIONS and give_way(solve.zone):
+        if is_first and revisions < _MOST_REVISIONS and give_way(solve.zone, True):
             revisions += 1
         elif not _adjust(operative, solve):
             break
@@ -43,7 +43,7 @@ def find_shares(solve: ZoneSolve, has_free: bool) -> None:
         _cancel_unlimited(solve)
 
 
-def give_way(zone: ZoneState) -> bool:
+def give_way(zone: ZoneState, all_of_them: bool) -> bool:
     """Stop free heating and cooling short of any thermostat. Tell whether that changes a share."""
     air, changes = zone.air_temperature, False
     for free in zone.controllers:
@@ -51,6 +51,8 @@ def give_way(zone: ZoneState) -> bool:
             continue
         sign = free.direction
         target = min(sign * free.setpoint.value, free.limit)
+        if not all_of_them and target <= sign * air:
+            continue
         for other in zone.controllers:
             if other.direction == sign or not other.is_thermostat:
                 continue

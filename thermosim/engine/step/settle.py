@@ -16,7 +16,8 @@ _SPARE_TIME = 1e-3  # of a step, which a collector's next tank may leave unused
 def settle(state: SimulationState) -> None:
     """Find the step's temperatures, shares and flows, and count the step if they will not agree."""
     for supply in state.supply_calls:
-        supply.source.stale, supply.source.calls = True, 0
+        source = supply.source  # a machine is called once a circuit draws on it
+        source.stale, source.calls = source.stale or source.is_store, 0
     mismatch, is_settled = 0.0, False
     for number in range(MOST_PASSES):
         state.passes = number
@@ -36,7 +37,8 @@ def settle(state: SimulationState) -> None:
         call_each(state.couple_calls, state)
 
         is_last = number == MOST_PASSES - 1
-        mismatch = link_zones(state, mismatch, is_last)
+        if len(state.linked_zones) > 0:
+            mismatch = link_zones(state, mismatch, is_last)
         if _plant_agrees(state, is_last) and mismatch == 0.0:
             break
         is_settled = False

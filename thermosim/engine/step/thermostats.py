@@ -24,9 +24,7 @@ def serve_controllers(solve: ZoneSolve) -> None:
 
     # First with every switch as it stands, and again if one of them would then be thrown.
     if has_free:
-        for controller in zone.controllers:
-            controller.share = 0.0
-        give_way(zone)
+        give_way(zone, False)
     solve.is_settled = True
     is_found = serve_in_turn(solve)
     for attempt in range(2):
@@ -43,7 +41,7 @@ def _aim(controller: Controller) -> None:
         min(sign * controller.setpoint.value, controller.limit),
         controller.scheduled,
     )
-    controller.stays_on = False
+    controller.stays_on, controller.share, controller.heat = False, 0.0, 0.0
     if controller.forced != AUTOMATIC:
         target = UNLIMITED
     elif target <= -UNLIMITED:

@@ -115,6 +115,8 @@ class ZoneSolve(Record):
     draw_calls: list[HookCall]
     by_air: MeritOrder
     by_operative: MeritOrder
+    has_free: bool  # among its controllers
+    has_switch: bool
     stale: bool = False  # it must be solved again
     is_settled: bool = True  # its controllers' shares have been found
 

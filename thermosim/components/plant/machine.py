@@ -22,5 +22,6 @@ class MachineState(UsesElectricity):
 
     def count_use(self, heat: float) -> None:
         """In `commit`: record the W of heat and cold that it gave."""
-        self.running += heat / self.capacity
-        self.capacity_limited += self.source.is_short
+        if heat > 0.0:
+            self.running += heat / self.capacity
+            self.capacity_limited += self.source.is_short

@@ -51,7 +51,6 @@ _MOST_SLENDER = 20.0  # its height over its diameter
 
 class TankState(ComponentState):
     source: WaterSource
-    layers: list[float]  # degC, from the bottom up
     water: Layers
     heat_capacity: float  # J/K
     mean: float  # degC, at the end of the last step
@@ -92,7 +91,7 @@ class TankState(ComponentState):
     boiling: float = BOILING
 
     def prepare(self, state: SimulationState) -> None:
-        clock, layers = state.clock, self.layers
+        clock, layers = state.clock, self.water.values
         if self.has_initial and clock.hour == clock.warmup_hours and clock.step_in_hour == 0:
             for index in range(len(layers)):
                 layers[index] = self.initial
@@ -103,6 +102,7 @@ class TankState(ComponentState):
             self.surroundings = self.zone.air_temperature
         for index in range(len(layers)):
             layers[index] -= self.loss_share * (layers[index] - self.surroundings)
+            self.water.unmoved[index] = layers[index]
         bottom, top = layers[0], layers[-1]
         for port in self.source.ports:
             port.reach, port.tried_error = top if port.circuit.direction > 0.0 else -bottom, 0.0
@@ -119,13 +119,12 @@ class TankState(ComponentState):
         self.zone.add_air_stream(self.ua, self.mean)
 
     def supply(self, state: SimulationState) -> None:
-        exchange(self.layers, self.water, self.source, self.heat_capacity, state.clock.step_seconds)
+        exchange(self.water, self.source, self.heat_capacity, state.clock.step_seconds)
         for port in self.source.ports:
             revise_offer(port)
 
     def commit(self, state: SimulationState) -> None:
-        layers, count = self.layers, len(self.layers)
-        self.water.finish(layers)
+        layers, count = self.water.values, len(self.water.values)
         for port in self.source.ports:
             self.heat_out += port.circuit.direction * port.heat
         for charge in self.source.charge_ports:
@@ -142,7 +141,7 @@ class TankState(ComponentState):
         before, total = self.mean, 0.0
         for layer in layers:
             total += layer
-        self.mean = total / count
+        self.mean = total * (1.0 / count)
         stored = self.heat_capacity * (self.mean - before)
         self.storage_rate += stored * state.clock.per_second
         self.temperature += self.mean
@@ -265,8 +264,7 @@ class Tank(Component):
         loss_share = -math.expm1(-self.loss_conductance * builder.step_seconds / capacity)
         tank = TankState(
             source=source,
-            layers=[initial] * self.layers,
-            water=Layers(values=[initial] * self.layers),
+            water=Layers(values=[initial] * self.layers, unmoved=[initial] * self.layers),
             heat_capacity=capacity,
             mean=initial,
             initial=initial,

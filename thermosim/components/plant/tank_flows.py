@@ -16,32 +16,33 @@ _CLOSE = 0.002  # of a user's heat, within which an offer must match what the ta
 
 
 class Layers(Record):
-    """A tank's water as the flows of a step leave it. The first `count` values are in use."""
+    """A tank's water. While flows stir its layers together, only the first `count` are in use."""
 
     values: list[float]  # degC
+    unmoved: list[float]  # before this step's flows, for when the step is solved again
     count: int = 0
 
-    def start(self, layers: list[float], count: int) -> None:
-        """Take the tank's layers, mixed in equal groups to `count` of them."""
-        self.count = count
-        for index in range(len(layers)):
-            self.values[index] = layers[index]
+    def restore(self) -> None:
+        for index in range(len(self.values)):
+            self.values[index] = self.unmoved[index]
+
+    def merge(self, count: int) -> None:
+        """Mix the layers in equal groups, to leave `count` of them."""
+        self.count, layers = count, self.values
         if count < len(layers):
             group = len(layers) // count
             for index in range(count):
                 total = 0.0
                 for member in range(index * group, (index + 1) * group):
                     total += layers[member]
-                self.values[index] = total / group
+                layers[index] = total / group
 
-    def finish(self, layers: list[float]) -> None:
-        """Put it back in the tank's layers, if anything has flowed."""
-        if self.count == len(layers):
-            for index in range(len(layers)):
-                layers[index] = self.values[index]
-        elif self.count > 0:
-            for index in range(len(layers)):
-                layers[index] = self.values[index * self.count // len(layers)]
+    def split(self) -> None:
+        """Spread each group over its layers again."""
+        layers = self.values
+        if self.count < len(layers):
+            for index in range(len(layers) - 1, -1, -1):
+                layers[index] = layers[index * self.count // len(layers)]
 
     def end(self, top: bool) -> float:
         return self.values[self.count - 1 if top else 0]
@@ -64,10 +65,10 @@ class Layers(Record):
             layers[end - step * depth] = mixed
 
 
-def exchange(
-    layers: list[float], water: Layers, source: WaterSource, capacity: float, seconds: float
-) -> None:
-    """Run a step's flows through a tank of `capacity` [J/K], and leave the result in `water`."""
+def exchange(water: Layers, source: WaterSource, capacity: float, seconds: float) -> None:
+    """Run a step's flows through a tank of `capacity` [J/K]."""
+    if source.calls > 1:
+        water.restore()
     rising = sinking = 0.0  # W/K
     for port in source.ports:
         port.given = port.possible = 0.0
@@ -82,14 +83,17 @@ def exchange(
         sinking += flow if charge.loop.direction > 0.0 else 0.0
     fastest = max(rising, sinking)
     if fastest == 0.0:
-        water.count = 0
         return
 
-    count = layer_count(len(layers), capacity / fastest)
-    water.start(layers, count)
+    count = len(water.values)
+    if count * LEAST_RESIDENCE * fastest > capacity:
+        count = layer_count(count, capacity / fastest)
+    water.merge(count)
     per_rate = seconds * count / capacity  # of a layer, that 1 W/K displaces in the step
-    substeps = math.ceil(min(fastest * per_rate / COURANT, seconds / SHORTEST_SUBSTEP))
-    weight = 1.0 / substeps
+    substeps, weight = 1, 1.0
+    if fastest * per_rate > COURANT:
+        substeps = math.ceil(min(fastest * per_rate / COURANT, seconds / SHORTEST_SUBSTEP))
+        weight = 1.0 / substeps
     for _ in range(substeps):
         if sinking > 0.0:
             _flow(water, source, False, weight * per_rate, weight)
@@ -98,19 +102,18 @@ def exchange(
 
     for port in source.ports:
         # The user has been solved with the water offered, so the tank owes it the last fraction.
-        owed = _most_given(port) - port.given
-        if owed > 0.0 and _is_promised(port):
+        owed = _promised(port) - port.given if _is_promised(port) else 0.0
+        if owed > 0.0:
             for index in range(count):
                 water.values[index] -= port.circuit.direction * owed * seconds / capacity
             port.given += owed
         port.give(port.given)
+    water.split()
 
 
 def layer_count(layers: int, residence: float) -> int:
     """Return the equal groups of layers that stay apart, in a flow that takes so many s."""
     count = layers
-    if count * LEAST_RESIDENCE <= residence:
-        return count
     while count > 1 and (count * LEAST_RESIDENCE > residence or layers % count != 0):
         count -= 1
     return count
@@ -143,9 +146,8 @@ def _is_promised(port: Port) -> bool:
     return not port.circuit.takes_any and (port.is_last or port.circuit.is_tepid)
 
 
-def _most_given(port: Port) -> float:
-    if not _is_promised(port):
-        return port.wanted
+def _promised(port: Port) -> float:
+    """Return the W that the water offered amounts to."""
     lift = port.reach - port.circuit.direction * port.inlet_temperature
     return min(port.wanted, port.circuit.flow * max(lift, 0.0))
 
@@ -164,17 +166,18 @@ def _flow(water: Layers, source: WaterSource, rises: bool, per_rate: float, weig
             if lift > 1e-9:
                 heat = weight * circuit.flow * lift
                 port.possible += heat
-                heat = min(heat, _most_given(port) - port.given)
+                if _is_promised(port):
+                    heat = min(heat, _promised(port) - port.given)
                 port.given += heat
                 share = heat * per_rate / (weight * lead)
                 moved, returned = moved + share, returned + share * port.inlet_temperature
     for charge in source.charge_ports:
-        if charge.loop.direction != sign:
+        if charge.loop.direction != sign and charge.conductance > 0.0:
             _run_pump(charge, leaving, per_rate)
             if sign * (far - charge.loop.tank_limit) > -1e-6:
                 push += max(charge.moved * sign * (far - charge.returning), 0.0)
     for charge in source.charge_ports:
-        if charge.loop.direction != sign:
+        if charge.loop.direction != sign and charge.conductance > 0.0:
             share = _admit(charge, leaving, far, push, per_rate, weight)
             moved, returned = moved + share, returned + share * charge.returning
     if moved > 0.0:
@@ -187,8 +190,6 @@ def _flow(water: Layers, source: WaterSource, rises: bool, per_rate: float, weig
 def _run_pump(charge: ChargePort, inlet: float, per_rate: float) -> None:
     """Find what a plate's pump would move in a substep, under its differential thermostat."""
     loop, charge.moved = charge.loop, 0.0
-    if charge.conductance == 0.0:
-        return
     lead = loop.direction * (charge.idle_temperature - inlet)
     rate, share = charge.conductance * lead, charge.available
     starts = lead > loop.on_difference
@@ -219,7 +220,7 @@ def _admit(
         lead = sign * (charge.steady_temperature - inlet)
         rise = charge.steady_conductance * lead / loop.capacity_rate
         has_room = room > _REFILL or (room > -1e-6 and rise < sign * (loop.tank_limit - inlet))
-        if lead > loop.on_difference and has_room and charge.conductance > 0.0:
+        if lead > loop.on_difference and has_room:
             charge.kept += weight
         return 0.0
     allowed = 1.0

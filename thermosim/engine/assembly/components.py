@@ -94,6 +94,8 @@ def _solve(zone: ZoneState) -> ZoneSolve:
         draw_calls=[],
         by_air=MeritOrder(radiant_weight=0.0, controllers=by_air),
         by_operative=MeritOrder(radiant_weight=OPERATIVE, controllers=others),
+        has_free=any(each.is_free for each in zone.controllers),
+        has_switch=any(each.switches for each in zone.controllers),
     )
 
 

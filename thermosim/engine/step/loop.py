@@ -74,8 +74,6 @@ def _begin_step(state: SimulationState, weather: WeatherHour) -> None:
     state.outdoor_humidity_ratio = weather.humidity_ratio + along * weather.humidity_ratio_rise
     state.outdoor_dew_point = weather.dew_point + along * weather.dew_point_rise
     state.electric_load = state.generation = 0.0
-    for circuit in state.circuits:
-        circuit.full_load = -1.0
 
 
 def _feed_signals(state: SimulationState) -> None:

@@ -17,9 +17,9 @@ _MOST_PIECES = 8
 _MOST_REVISIONS = 30
 
 
-def find_shares(solve: ZoneSolve, has_free: bool) -> None:
+def find_shares(solve: ZoneSolve) -> None:
     """Set each controller's `share` and `heat`, and the zone's temperatures."""
-    operative, revisions = solve.by_operative, 0
+    operative, has_free, revisions = solve.by_operative, solve.has_free, 0
     solve.zone.air_temperature = solve.free_air
     solve.zone.node_offset = solve.free_node - solve.zone.node_per_air * solve.free_air
     solve.zone.radiant_gain = solve.free_radiant_gain

@@ -6,6 +6,7 @@ a circuit. So nothing depends on the order of the file. A later pass repeats onl
 
 from thermosim.engine.step.calls import call, call_each
 from thermosim.engine.step.links import hand_on, link_zones
+from thermosim.engine.step.thermostats import close_switches
 from thermosim.engine.step.zones import solve_zone
 from thermosim.state.simulation import SimulationState, SupplyCall
 
@@ -79,7 +80,10 @@ def _plant_agrees(state: SimulationState, is_last: bool) -> bool:
 
 
 def close_plant(state: SimulationState) -> None:
-    """Check that the heat which the sources gave is that which their users took."""
+    """Carry the thermostats on, and check that what the sources gave is what their users took."""
+    for solve in state.zone_solves:
+        if solve.has_switch:
+            close_switches(solve.zone, state.clock.step_seconds)
     for circuit in state.circuits:
         if circuit.running > 0.0:
             given = 0.0
@@ -87,4 +91,4 @@ def close_plant(state: SimulationState) -> None:
                 given += port.heat
             state.totals.exchange += abs(given)
             state.totals.exchange_error += abs(given - circuit.counted)
-        circuit.counted = 0.0
+        circuit.counted, circuit.full_load = 0.0, -1.0

@@ -14,42 +14,39 @@ _REACHED = 1e-7  # K from a switching point
 
 def serve_controllers(solve: ZoneSolve) -> None:
     """Find each controller's share of the step, and the zone's temperatures with them all."""
-    zone, has_free, has_switch = solve.zone, False, False
+    zone = solve.zone
     solve.free_air, solve.free_node = zone.air_temperature, zone.radiant_node_temperature
-    solve.free_radiant_gain = zone.radiant_gain
+    solve.free_radiant_gain, solve.is_settled = zone.radiant_gain, True
     for controller in zone.controllers:
         _aim(controller)
-        has_free = has_free or (controller.is_free and controller.available > 0.0)
-        has_switch = has_switch or (controller.switches and controller.can_run)
+    if solve.has_free:
+        give_way(zone, False)
 
     # First with every switch as it stands, and again if one of them would then be thrown.
-    if has_free:
-        give_way(zone, False)
-    solve.is_settled = True
     is_found = serve_in_turn(solve)
+    if is_found and not solve.has_switch:
+        return
     for attempt in range(2):
         if not is_found:
-            find_shares(solve, has_free)
-        if not has_switch or attempt == 1 or not _throw_switches(solve):
+            find_shares(solve)
+        if attempt == 1 or not _throw_switches(solve):
             break
         is_found = False
 
 
-def _aim(controller: Controller) -> None:
-    sign = controller.direction
-    target, available = (
-        min(sign * controller.setpoint.value, controller.limit),
-        controller.scheduled,
-    )
-    controller.stays_on, controller.share, controller.heat = False, 0.0, 0.0
-    if controller.forced != AUTOMATIC:
-        target = UNLIMITED
-    elif target <= -UNLIMITED:
+def _aim(own: Controller) -> None:
+    target, available = own.setpoint.value, min(own.schedule.value, own.longest)
+    own.stays_on, own.share, own.heat = False, 0.0, 0.0
+    if own.forced != AUTOMATIC:
+        target, available = own.direction * UNLIMITED, own.forced
+    elif not own.has_setpoint:
         available = 0.0
-    elif controller.switches:
-        controller.stays_on = controller.is_on and available > 0.0
-        target, available = UNLIMITED, available if controller.is_on else 0.0
-    controller.target, controller.available = sign * target, min(available, controller.longest)
+    elif own.is_free:
+        target = own.direction * min(own.direction * target, own.limit)
+    elif own.switches:
+        own.stays_on = own.is_on and available > 0.0
+        target, available = own.direction * UNLIMITED, available if own.is_on else 0.0
+    own.target, own.available = target, available
 
 
 def _throw_switches(solve: ZoneSolve) -> bool:

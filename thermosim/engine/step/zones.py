@@ -1,7 +1,7 @@
 """One step of the zones: their sources, their solution, and their balances."""
 
 from thermosim.engine.step.calls import call_each
-from thermosim.engine.step.thermostats import close_switches, serve_controllers
+from thermosim.engine.step.thermostats import serve_controllers
 from thermosim.physics.moist_air import humidity_ratio_at, saturation_lower_bound
 from thermosim.physics.primitives import block_sum, zeros
 from thermosim.state.simulation import SimulationState, ZoneSolve
@@ -85,7 +85,6 @@ def close_zones(state: SimulationState, weather: WeatherHour) -> None:
         totals.radiant_temperature += zone.mean_radiant_temperature
         totals.humidity_ratio += humidity_ratio
         totals.air_gain += zone.ua_outdoors * (state.outdoor_temperature - air)
-        close_switches(zone, state.clock.step_seconds)
         if abs(air - zone.refreshed_air_temperature) > _STALE_AIR:
             state.films_stale = True
 

@@ -71,23 +71,26 @@ def _coordinates(stamps: np.ndarray, zones: tuple[str, ...]) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=8)
-def _indexed_coordinates(start: Any, hours: int, zones: tuple[str, ...]) -> xr.Coordinates:
-    """Return coordinates that runs can share, since making them takes a third of the time."""
-    return xr.Coordinates(_coordinates(start + np.arange(hours) * np.timedelta64(1, "h"), zones))
+def _blank(start: Any, hours: int, zones: tuple[str, ...], layout: tuple[Any, ...]) -> xr.Dataset:
+    """Return a Dataset without values. Runs copy it, which is far quicker than making one."""
+    shape, variables = (hours, len(zones)), {}
+    for name, rank, attributes in layout:
+        nothing = np.broadcast_to(0.0, shape[:rank])
+        variables[name] = xr.Variable(("time", "zone")[:rank], nothing, dict(attributes))
+    stamps = start + np.arange(hours) * np.timedelta64(1, "h")
+    return xr.Dataset(variables, _coordinates(stamps, zones))
 
 
 def to_dataset(hourly: HourlyResults, attributes: Mapping[str, Any]) -> xr.Dataset:
-    variables = {
-        name: xr.Variable(
-            ("time", "zone")[: v.values.ndim],
-            np.require(v.values, requirements="W"),
-            _attributes(v),
-            fastpath=True,
-        )
-        for name, v in hourly.variables.items()
-    }
-    coordinates = _indexed_coordinates(hourly.stamps[0], len(hourly.stamps), hourly.zones)
-    return xr.Dataset(variables, coordinates, dict(attributes))
+    variables = dict(hourly.variables.items())
+    layout = tuple(
+        (name, v.values.ndim, (*_attributes(v).items(),)) for name, v in variables.items()
+    )
+    blank = _blank(hourly.stamps[0], len(hourly.stamps), hourly.zones, layout)
+    data = {name: np.require(v.values, requirements="W") for name, v in variables.items()}
+    dataset = blank.copy(data=data)
+    dataset.attrs = dict(attributes)
+    return dataset
 
 
 def with_variants(

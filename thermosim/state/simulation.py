@@ -117,6 +117,7 @@ class ZoneSolve(Record):
     by_operative: MeritOrder
     has_free: bool  # among its controllers
     has_switch: bool
+    most_at_once: int  # of them that can be called. A lone thermostat's two never are
     stale: bool = False  # it must be solved again
     is_settled: bool = True  # its controllers' shares have been found
 

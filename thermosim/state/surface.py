@@ -84,6 +84,11 @@ class SurfaceState(Record):
     film_correction: float = 0.0  # the inner reference film less the real one
     inner_temperature: float = INITIAL_TEMPERATURE
     outer_temperature: float = INITIAL_TEMPERATURE
+    # Each face's history for a unit of input at the inner and at the outer face, over all modes.
+    inner_by_inner: float = 0.0
+    inner_by_outer: float = 0.0
+    outer_by_inner: float = 0.0
+    outer_by_outer: float = 0.0
     outer_flux_sum: float = 0.0  # over the steps since the films were refreshed
     modes: Blocks[WallMode]  # those of its whole block
 

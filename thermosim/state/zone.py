@@ -94,6 +94,8 @@ class ZoneState(Record):
     internal_moisture: float = 0.0  # kg/s
     internal_electricity: float = 0.0  # W
 
+    load: float = 0.0  # W from thermostats in the step last solved, negative for cooling
+
     humidity_ratio: float
     supply_moisture: float = 0.0  # kg/s of water that components blow in
     supply_flow: float = 0.0  # kg/s of dry air
@@ -172,6 +174,7 @@ class ZoneState(Record):
         """Do as `count_gain`, and count the heat as heating, or if negative as cooling."""
         totals = self.totals
         totals.component_gain += heat
+        self.load += heat
         if heat > 0.0:
             totals.heating_load += heat
         else:

@@ -56,7 +56,7 @@ class CoverState(FollowsSchedule):
 
     def watch(self, state: SimulationState) -> None:
         FollowsSchedule.watch(self, state)
-        if self.called and self.aim != 0.0 and self.zone.opposes(self.aim):
+        if self.called and self.aim * self.zone.load < 0.0:  # a thermostat now works against it
             self.called, state.films_stale = False, True
 
     def dim_window(self, transmittance: float) -> float:

@@ -31,6 +31,7 @@ from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState
 
 _STALE_WALL = 2.0  # K: a change after which the cavity is solved anew
+_NEAR = 4.0  # K from a threshold. Before a zone gets there from further off, the films are renewed
 _LEAST_LEAD = 0.1  # K, by which the wall's loss is related to the heat that the air brings
 
 
@@ -80,7 +81,9 @@ class SolarFacadeState(FollowsSchedule, OutdoorAirState):
         surface.h_outer, surface.h_outer_air = shut.h_outer, shut.h_outer_air
         self.refreshed_wall = cavity.wall_behind(shut, outdoor, room)
         for vents, beside in ((self.circulation, room), (self.chimney, outdoor)):
-            opening = self.scheduled if vents.controller.has_setpoint else 0.0
+            rule = vents.controller
+            is_near = rule.direction * (room - rule.setpoint.value) < _NEAR
+            opening = self.scheduled if is_near else 0.0
             vents.flow = cavity.find_flow(state, vents.position, opening, room, beside)
         self.flow = self.chimney.flow
 

@@ -138,11 +138,13 @@ class EmitterState(UsesElectricity, ThermostatState):
         controller.to_air = plane.coupling * self.surface.air_coupling
         controller.to_node = plane.coupling * self.surface.node_coupling
         controller.idle_offset = plane.free_temperature
-        idle = controller.idle_temperature(zone.previous_air_temperature, self.previous_node)
-        # The water can leave beyond the plane's mean temperature, but not beyond the room's too.
-        reach = sign * (water - self.surroundings) / max(sign * (water - idle), 1e-9)
-        resistance = self.water_resistance + plane.step_resistance / self.area
-        circuit.feed(controller, water, min(1.0 / resistance, self.capacity_rate * max(reach, 1.0)))
+        conductance = self.area / (self.area * self.water_resistance + plane.step_resistance)
+        if conductance > self.capacity_rate:
+            # The water can leave beyond the plane's mean temperature, but not the room's too.
+            idle = controller.idle_temperature(zone.previous_air_temperature, self.previous_node)
+            reach = sign * (water - self.surroundings) / max(sign * (water - idle), 1e-9)
+            conductance = min(conductance, self.capacity_rate * max(reach, 1.0))
+        circuit.feed(controller, water, conductance)
 
     def draw(self, state: SimulationState) -> None:
         self.hot.serve(self.heater)

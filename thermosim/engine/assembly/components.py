@@ -85,6 +85,7 @@ def _hooks_in_use(record: ComponentState) -> list[str]:
 def _solve(zone: ZoneState) -> ZoneSolve:
     by_air = [each for each in zone.controllers if each.radiant_weight == 0.0]
     others = [each for each in zone.controllers if each.radiant_weight != 0.0]
+    is_lone = len({each.schedule for each in zone.controllers}) == 1 and len(zone.controllers) <= 2
     return ZoneSolve(
         zone=zone,
         sides=[],
@@ -94,6 +95,7 @@ def _solve(zone: ZoneState) -> ZoneSolve:
         draw_calls=[],
         by_air=MeritOrder(radiant_weight=0.0, controllers=by_air),
         by_operative=MeritOrder(radiant_weight=OPERATIVE, controllers=others),
+        most_at_once=1 if is_lone else len(zone.controllers),
         has_free=any(each.is_free for each in zone.controllers),
         has_switch=any(each.switches for each in zone.controllers),
     )

@@ -14,7 +14,7 @@ def serve_in_turn(solve: ZoneSolve) -> bool:
     """Set the shares and the zone's temperatures, and tell whether they are the answer."""
     zone, served, direction, is_curved = solve.zone, 0, 0.0, False
     solve.reset_response()
-    while served < len(zone.controllers):
+    while served < solve.most_at_once:
         first, short, is_tied = _most_called(zone)
         if first < 0:
             break

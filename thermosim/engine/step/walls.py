@@ -12,9 +12,15 @@ def start_walls(state: SimulationState) -> None:
     for zone in state.zones:
         for block in zone.blocks:
             inner_history = outer_history = zeros()
+            block.inner_by_inner = block.inner_by_outer = zeros()
+            block.outer_by_inner = block.outer_by_outer = zeros()
             for mode in block.modes:
                 inner_history += mode.inner_reading * mode.amplitude
                 outer_history += mode.outer_reading * mode.amplitude
+                block.inner_by_inner += mode.inner_reading * mode.inner_gain
+                block.inner_by_outer += mode.inner_reading * mode.outer_gain
+                block.outer_by_inner += mode.outer_reading * mode.inner_gain
+                block.outer_by_outer += mode.outer_reading * mode.outer_gain
             block.inner_history, block.outer_history = inner_history, outer_history
     share_histories(state)
     store_heat(state)
@@ -65,12 +71,17 @@ def advance_walls(state: SimulationState) -> None:
             outer_input = outer_flux + block.h_outer_reference * outer
             inner_history = outer_history = zeros()
             for mode in block.modes:
-                amplitude = mode.decay * mode.amplitude + mode.inner_gain * inner_input
-                amplitude += mode.outer_gain * outer_input
-                inner_history += mode.inner_reading * amplitude
-                outer_history += mode.outer_reading * amplitude
-                mode.amplitude = amplitude
-            block.inner_history, block.outer_history = inner_history, outer_history
+                # What is left is summed apart from the inputs, so the next step need not wait.
+                left = mode.decay * mode.amplitude
+                inner_history += mode.inner_reading * left
+                outer_history += mode.outer_reading * left
+                mode.amplitude = (
+                    left + mode.inner_gain * inner_input + mode.outer_gain * outer_input
+                )
+            inner_history += block.inner_by_inner * inner_input
+            outer_history += block.outer_by_inner * inner_input
+            block.inner_history = inner_history + block.inner_by_outer * outer_input
+            block.outer_history = outer_history + block.outer_by_outer * outer_input
 
 
 def predict_planes(state: SimulationState) -> None:

@@ -45,7 +45,7 @@ def gather_sources(state: SimulationState) -> None:
             block.base_temperature = block.inner_response * source
         own = zone.ua_outdoors * outdoor + zone.capacity_rate * zone.previous_air_temperature
         zone.air_source = block_sum(to_air) + (zone.internal_sensible - zone.internal_radiant + own)
-        zone.node_source = block_sum(to_node) + zone.internal_radiant
+        zone.node_source, zone.load = block_sum(to_node) + zone.internal_radiant, 0.0
 
 
 def solve_zone(solve: ZoneSolve, state: SimulationState) -> None:

@@ -6,6 +6,7 @@ import builtins
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, NamedTuple, get_args
 
 from thermosim.components.builder import ComponentBuilder
@@ -213,3 +214,16 @@ class BuildingModel(Building):
     """
 
     components: Mapping[str, Component]
+
+    def in_zone(self, zone: str) -> list[tuple[str, Component]]:
+        """Return the enabled components whose key `zone` names this one, with their names."""
+        return _by_zone(self).get(zone, [])
+
+
+@lru_cache(maxsize=2)  # each zone asks, and the answer is the same
+def _by_zone(model: BuildingModel) -> dict[str, list[tuple[str, Component]]]:
+    found: dict[str, list[tuple[str, Component]]] = {}
+    for name, part in model.components.items():
+        if part.enabled and isinstance(zone := vars(part).get("zone"), str):
+            found.setdefault(zone, []).append((name, part))
+    return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 
 from thermosim.envelope.surfaces import SurfaceKey, ThermalSurface, ThermalSurfaces
 from thermosim.errors import InputError, suggestion
-from thermosim.geometry.building import Building
 from thermosim.geometry.layout import PlacedSurface
 from thermosim.inputs.building.glazing import Glazing
 from thermosim.inputs.fields import Bounds, InputTable, dotted
@@ -39,8 +38,7 @@ _Record = TypeVar("_Record")
 class BuildingRecords:
     """The records of a building, which its components refer to and add to."""
 
-    building: Building
-    components: Mapping[str, Any]
+    building: Any  # a `BuildingModel`, whose module imports this one
     weather: Weather
     thermal_surfaces: ThermalSurfaces
     step_seconds: float
@@ -64,14 +62,10 @@ class BuildingRecords:
         return [circuit for own in self.circuits_of.values() for circuit in own]
 
     @cached_property
-    def by_zone(self) -> dict[Any, tuple[list[ThermalSurface], list[tuple[str, Any]]]]:
-        """Each zone's surfaces, and its components with their names."""
-        found: dict[Any, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+    def surfaces_by_zone(self) -> dict[str, list[ThermalSurface]]:
+        found = defaultdict(list)
         for key, surface in self.thermal_surfaces.items():
-            found[key[0]][0].append(surface)
-        for name, part in self.components.items():
-            if part.enabled and isinstance(zone := getattr(part, "zone", None), str):
-                found[zone][1].append((name, part))
+            found[key[0]].append(surface)
         return found
 
 
@@ -237,7 +231,7 @@ class ComponentBuilder:
             raise TypeError(f"{type(self._component).__name__}.sources: must return {sources!r}.")
         circuit = WaterCircuit(direction=direction, capacity_rate=capacity_rate, ports=[], **fields)
         for name, source in zip(sources, map(self.source, sources)):
-            if direction in self._records.components[name].supplies:
+            if direction in self.building.components[name].supplies:
                 port = Port(circuit=circuit, source=source, is_first=True, is_last=True)
                 circuit.ports.append(port)
                 source.ports.append(port)
@@ -274,11 +268,7 @@ class ComponentBuilder:
 
     def surfaces_of(self, zone: str) -> list[ThermalSurface]:
         """Return a zone's walls, panes and frames."""
-        return self._records.by_zone[zone][0]
-
-    def others_in(self, zone: str) -> list[tuple[str, Any]]:
-        """Return the names and the keys of the components that have this `zone`."""
-        return self._records.by_zone[zone][1]
+        return self._records.surfaces_by_zone[zone]
 
     def settles_in(self, seconds: float) -> None:
         """Lengthen the warm-up for a store with this time constant."""

@@ -77,6 +77,10 @@ class ZoneMatrix(Record):
     columns: Shared[int]  # of each block, rising within a row
     values: list[float]  # four for each block
     vector: list[float]  # two for each row: the right-hand side, and then the solution
+    # Each row's blocks that matter, from its start up to `lower_ends` and from its diagonal on.
+    kept: list[int]
+    lower_ends: list[int]
+    upper_ends: list[int]
     places: list[int]  # of the blocks of the row that is being factored, by column
     cost: float  # of factoring, in passes over the zones
     wasted: float  # passes that fresh factors might have saved

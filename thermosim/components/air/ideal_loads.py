@@ -185,7 +185,7 @@ class IdealLoads(Thermostatic):
             (-1, "cooling", record.cooler, record.cooling_coil),
         )
         # With no equal in its zone, a unit of any size needs no size by which to share the load.
-        ranks = [getattr(part, "priority", None) for _, part in builder.others_in(self.zone)]
+        ranks = [getattr(part, "priority", None) for _, part in builder.building.in_zone(self.zone)]
         needs_size = self.supply or ranks.count(self.priority) > 1
         for sign, job, controller, coil in jobs:
             if not builder.may_run(controller):

@@ -24,7 +24,7 @@ def design_load(
     outdoor = weather.temp_air.min() if direction > 0 else weather.temp_air.max()
     lead = max(direction * (setpoint - float(outdoor)), 0.0)
     air_changes = builder.span(f"{path}.infiltration_ach")[1] / HOUR
-    for name, part in builder.others_in(zone):
+    for name, part in builder.building.in_zone(zone):
         if isinstance(part, Ventilation) and not part.control:
             level = builder.span(dotted("components", name, "schedule"))[1]
             air_changes += part.flow * level / builder.building.layout.volumes[zone]

@@ -80,7 +80,7 @@ class _Assembly:
         self.scenario, self.weather, self.minutes = scenario, weather, minutes
         self.signals = signals = Signals(scenario.schedules)
         self.records = BuildingRecords(
-            scenario, scenario.components, weather, surfaces, 60.0 * minutes, signals, overridable
+            scenario, weather, surfaces, 60.0 * minutes, signals, overridable
         )
         self.envelope = EnvelopeRecords(self.records)
         add_zones(self.records, self.envelope)

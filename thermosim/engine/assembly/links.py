@@ -64,14 +64,14 @@ def link_fields(
         "starts": pattern.starts,
         "diagonals": pattern.diagonals,
         "columns": pattern.columns,
+        "kept": np.zeros(len(pattern.columns), np.int64),
+        **{name: [0] * rows for name in ("lower_ends", "upper_ends", "places")},
         "values": np.zeros(4 * len(pattern.columns)),
     }
     return {
         "shared_walls": walls,
         "linked_zones": [solves[number] for number in pattern.order],
-        "matrix": ZoneMatrix(
-            **arrays, vector=[0.0] * 2 * rows, places=[0] * rows, cost=cost, wasted=cost
-        ),
+        "matrix": ZoneMatrix(**arrays, vector=[0.0] * 2 * rows, cost=cost, wasted=cost),
     }
 
 

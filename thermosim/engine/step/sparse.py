@@ -1,11 +1,13 @@
 """LU factors of a sparse matrix of 2 x 2 blocks, in the pattern that assembly has laid out.
 
-There is no pivoting. Heat only spreads from zone to zone, so the diagonal dominates.
+There is no pivoting. Heat only spreads from zone to zone, so the diagonal dominates. It
+also fades fast from wall to wall, so most of the blocks that factoring fills in are passed over.
 """
 
 from thermosim.state.links import ZoneMatrix
 
 Block = tuple[float, float, float, float]  # by rows
+_NEGLIGIBLE = 1e-6  # K for each kelvin of another zone
 
 
 def set_identity(matrix: ZoneMatrix) -> None:
@@ -26,13 +28,21 @@ def factor(matrix: ZoneMatrix) -> None:
     for row in range(len(diagonals)):
         for at in range(starts[row], starts[row + 1]):
             matrix.places[columns[at]] = at
+        end = starts[row]
         for at in range(starts[row], diagonals[row]):
-            pivot = diagonals[columns[at]]
-            multiplier = _product(_read(matrix, at), _read(matrix, pivot))
-            _write(matrix, at, multiplier)
-            for above in range(pivot + 1, starts[columns[at] + 1]):
-                taken = _product(multiplier, _read(matrix, above))
-                subtract(matrix, matrix.places[columns[above]], taken)
+            if _matters(matrix, at):
+                matrix.kept[end], end, pivot = at, end + 1, columns[at]
+                multiplier = _product(_read(matrix, at), _read(matrix, diagonals[pivot]))
+                _write(matrix, at, multiplier)
+                for index in range(diagonals[pivot], matrix.upper_ends[pivot]):
+                    above = matrix.kept[index]
+                    taken = _product(multiplier, _read(matrix, above))
+                    subtract(matrix, matrix.places[columns[above]], taken)
+        matrix.lower_ends[row], end = end, diagonals[row]
+        for at in range(diagonals[row] + 1, starts[row + 1]):
+            if _matters(matrix, at):
+                matrix.kept[end], end = at, end + 1
+        matrix.upper_ends[row] = end
         a, b, c, d = _read(matrix, diagonals[row])
         scale = 1.0 / (a * d - b * c)
         _write(matrix, diagonals[row], (scale * d, -scale * b, -scale * c, scale * a))
@@ -42,23 +52,31 @@ def solve(matrix: ZoneMatrix) -> None:
     """Replace the vector by the solution, once the matrix has been factored."""
     starts, diagonals, vector = matrix.starts, matrix.diagonals, matrix.vector
     for row in range(len(diagonals)):
-        vector[2 * row], vector[2 * row + 1] = _rest(matrix, row, starts[row], diagonals[row])
+        vector[2 * row], vector[2 * row + 1] = _rest(
+            matrix, row, starts[row], matrix.lower_ends[row]
+        )
     for row in range(len(diagonals) - 1, -1, -1):
-        x, y = _rest(matrix, row, diagonals[row] + 1, starts[row + 1])
+        x, y = _rest(matrix, row, diagonals[row], matrix.upper_ends[row])
         a, b, c, d = _read(matrix, diagonals[row])
         vector[2 * row], vector[2 * row + 1] = a * x + b * y, c * x + d * y
 
 
 def _rest(matrix: ZoneMatrix, row: int, first: int, end: int) -> tuple[float, float]:
-    """Return a row of the vector, less these blocks times the rows that are known."""
+    """Return a row of the vector, less these of the kept blocks times the rows that are known."""
     vector = matrix.vector
     x, y = vector[2 * row], vector[2 * row + 1]
-    for at in range(first, end):
+    for index in range(first, end):
+        at = matrix.kept[index]
         a, b, c, d = _read(matrix, at)
         u, v = vector[2 * matrix.columns[at]], vector[2 * matrix.columns[at] + 1]
         x -= a * u + b * v
         y -= c * u + d * v
     return x, y
+
+
+def _matters(matrix: ZoneMatrix, at: int) -> bool:
+    a, b, c, d = _read(matrix, at)
+    return abs(a) + abs(b) + abs(c) + abs(d) > _NEGLIGIBLE
 
 
 def _product(left: Block, right: Block) -> Block:

@@ -70,8 +70,7 @@ def _temperature(simulation: Simulation, hourly: HourlyResults, index: int) -> s
 
 def _saturation(simulation: Simulation, hourly: HourlyResults, index: int) -> str | None:
     scenario, zone = simulation.scenario, hourly.zones[index]
-    parts = (scenario.components[name] for name in hourly.components)
-    is_aired = any(isinstance(part, OutdoorAir) and part.zone == zone for part in parts)
+    is_aired = any(isinstance(part, OutdoorAir) for _, part in scenario.in_zone(zone))
     if cooled_to := [low for low, _ in setpoints(simulation, zone, "cooling")]:
         # The air can lie some kelvin below a setpoint on the operative temperature.
         dry = humidity_ratio_at(min(cooled_to) - 4, site_means(simulation.weather)[1])

@@ -31,8 +31,8 @@ def setpoints(simulation: Simulation, zone: str, job: str) -> list[tuple[float, 
     """Return the span of each of a zone's setpoints for "heating" or for "cooling"."""
     return [
         span(simulation, "components", name, f"{job}_setpoint")
-        for name, part in simulation.scenario.components.items()
-        if isinstance(part, Thermostatic) and part.zone == zone and has_thermostat(simulation, name)
+        for name, part in simulation.scenario.in_zone(zone)
+        if isinstance(part, Thermostatic) and has_thermostat(simulation, name)
         if getattr(part, f"{job}_setpoint") is not None
     ]
 

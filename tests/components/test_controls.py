@@ -37,7 +37,8 @@ def test_a_blind_closes_while_its_window_is_bright_and_its_room_is_warm(sun, roo
 def test_shutters_open_to_cool_only_where_the_outdoors_is_cold_enough(air, closed):
     shutters = {"type": "movable_insulation", "zone": "room", "windows": ["south"], "resistance": 1}
     shutters["control"] = {"cool_above": 15, "min_difference": 4}
-    hourly = day({"shutters": shutters, "held": HELD}, steady(air), surfaces={}, windows=WINDOW)
+    room = {"surfaces": {}, "windows": WINDOW, "gains": {"oven": {"power": 1000}}}
+    hourly = day({"shutters": shutters, "held": HELD}, steady(air), **room)
     assert last(hourly, "shutters_closed") == closed
 
 

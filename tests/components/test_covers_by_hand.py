@@ -79,7 +79,8 @@ def test_a_facades_absorber_gives_its_sun_to_the_air_that_passes(absorptance):
 def test_a_facades_vents_are_two_orifices_under_a_column_of_warm_air(height, rise):
     facade = {"type": "solar_facade", "zone": "room", "glazing": "void", "height": height}
     facade |= {"vent_area": 0.2, "schedule": 0.5}
-    hourly = day({"facade": facade, "held": HELD}, steady(diffuse=500), surfaces={})
+    sink = {"ice": {"power": -1e4}}  # so that the room always wants the heat
+    hourly = day({"facade": facade, "held": HELD}, steady(diffuse=500), surfaces={}, gains=sink)
     cavity = last(hourly, "facade_cavity_temperature")
     across_each = 9.81 * rise * (cavity - 20) / (cavity + 273.15) / 2  # Pa over the density
     expected = 0.6 * 0.1 * math.sqrt(2 * across_each)

@@ -189,7 +189,9 @@ def test_a_vented_facades_flow_and_heat_follow_from_its_buoyancy():
     facade = {"type": "solar_facade", "zone": "room", "glazing": "double", "vent_area": 0.2}
     held = HELD | {"cooling_setpoint": 20}
     hourly = run(
-        build(zones={"room": box()}, components={"held": held, "facade": facade}),
+        build(
+            zones={"room": box(thermal_bridges=500)}, components={"held": held, "facade": facade}
+        ),
         steady(5.0, diffuse=600.0),
     )
     noon = -12

@@ -157,7 +157,7 @@ def test_a_heater_too_small_runs_flat_out_and_reports_the_hours():
     assert hourly["heater_unmet"].sum() == pytest.approx(240)
 
 
-def test_an_idle_heater_reports_a_setpoint_that_another_unit_breaks():
+def test_units_of_any_size_stop_at_each_others_setpoints_and_report_the_miss():
     units = {
         "heater": {"type": "ideal_loads", "zone": "room", "heating_setpoint": 20},
         "cooler": {"type": "ideal_loads", "zone": "room", "cooling_setpoint": 19.5},
@@ -165,7 +165,8 @@ def test_an_idle_heater_reports_a_setpoint_that_another_unit_breaks():
     room = box(gains={"oven": {"power": 3000}})
     hourly = run(build(days=2, zones={"room": room}, components=units), steady())
     assert hourly["heater_heating"].max() == 0
-    assert hourly["heater_unmet"].sum() == pytest.approx(48)
+    assert hourly["air_temperature"] == pytest.approx(20, abs=1e-6)
+    assert hourly["cooler_unmet"].sum() == pytest.approx(48)
 
 
 @pytest.mark.parametrize("variant", ["no_radiator", "fan_only", "radiator"])

@@ -7,25 +7,27 @@ import sys
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
 import pytest
 import xarray as xr
-from rig import box, build, run
+from rig import ADIABATIC, box, build, last, run, steady
 
 import thermosim
 from thermosim.extend import (
+    AirPath,
     BurnsFuel,
     Component,
     ComponentName,
     ComponentState,
     Fraction,
     HourlySeries,
-    PlantDemand,
     Positive,
     ScheduledFraction,
     Signal,
     Stage,
     Thermostatic,
     ThermostatState,
+    WaterCircuit,
     WaterSource,
     ZoneName,
     ZoneState,
@@ -74,30 +76,59 @@ class Stove(Component):
 
 
 class FanCoilState(ThermostatState):
-    demand: PlantDemand
+    water: WaterCircuit
 
     def act(self, state):
-        short = max(self.heating_setpoint.value - self.zone.air_temperature, 0.0)
-        self.heat = self.demand.request(short / self.zone.sensed_response(0.0, 0.0))
-        if not self.demand.fixed:
-            self.demand.describe_coil(45.0, self.heating_setpoint.value)
-        self.zone.add_convective_heat(self.heat)
+        self.water.feed(self.heater, 45.0, 4000.0)
+
+    def draw(self, state):
+        self.water.serve(self.heater)
 
     def commit(self, state):
         self.count_service()
+        self.water.count(self.heat)
 
 
 class FanCoil(Thermostatic):
     type: Literal["fan_coil"]
-    supply: ComponentName
+    supply: tuple[ComponentName, ...]
 
     record_type = FanCoilState
 
     def sources(self, name):
-        return [(self.supply,)]
+        return [self.supply]
 
     def build(self, builder):
-        yield FanCoilState(**self.thermostat_fields(builder), demand=builder.demand((self.supply,)))
+        water = builder.circuit(self.supply, 1, 2e4)
+        yield FanCoilState(**self.thermostat_fields(builder, capacity=1e9), water=water)
+
+
+class DoorwayState(ComponentState):
+    there: AirPath
+    back: AirPath
+    flow: float
+    by_stack: bool
+    passes: float = output("-", "passes in a step")
+
+    def couple(self, state):
+        lead = abs(self.there.origin.air_temperature - self.back.origin.air_temperature)
+        self.there.flow = self.back.flow = self.flow * (lead**0.5 if self.by_stack else 1.0)
+
+    def commit(self, state):
+        self.passes += state.passes + 1
+
+
+class Doorway(Component):
+    type: Literal["doorway"]
+    between: tuple[ZoneName, ZoneName]
+    flow: Positive
+    by_stack: bool = False
+
+    record_type = DoorwayState
+
+    def build(self, builder):
+        there, back = builder.air_path(*self.between), builder.air_path(*self.between[::-1])
+        yield DoorwayState(there=there, back=back, flow=self.flow, by_stack=self.by_stack)
 
 
 class SubstationState(ComponentState):
@@ -106,10 +137,11 @@ class SubstationState(ComponentState):
     heat: float = output("W", "heat given to the water", "heat given")
 
     def supply(self, state):
-        for demand in self.source.demands:
-            given = min(demand.heat - demand.delivered, self.capacity)
-            self.source.deliver(demand, given)
-            self.heat += given
+        self.source.share_capacity(self.capacity)
+
+    def commit(self, state):
+        for port in self.source.ports:
+            self.heat += port.heat
 
 
 class Substation(Component):
@@ -141,7 +173,7 @@ class Pyranometer(Component):
 
 @pytest.fixture(autouse=True)
 def registered(home_parts):
-    own = (Stove, FanCoil, Substation, Pyranometer)
+    own = (Stove, FanCoil, Doorway, Substation, Pyranometer)
     for kind in (*own, home_parts["InfraredHeater"], home_parts["HomeBattery"]):
         thermosim.register(kind)
 
@@ -191,18 +223,90 @@ def test_a_battery_sees_the_whole_load_whatever_the_order():
 
 @pytest.mark.parametrize("capacity", [300, 1e5])
 def test_an_outside_user_and_source_of_water_equal_the_built_in_pair(capacity):
-    keys = {"zone": "room", "heating_setpoint": 21, "supply": "plant"}
+    keys = {"zone": "room", "heating_setpoint": 21}
     outside, built_in = (
-        run(room(coil={"type": coil, **keys}, plant={"type": plant, "capacity": capacity}))
-        for coil, plant in (("fan_coil", "substation"), ("ideal_loads", "boiler"))
+        run(room(coil=coil | keys, plant={"type": plant, "capacity": capacity}))
+        for coil, plant in (
+            ({"type": "fan_coil", "supply": ["plant"]}, "substation"),
+            ({"type": "ideal_loads", "supply": "plant"}, "boiler"),
+        )
     )
     for name in ("air_temperature", "plant_heat", "coil_unmet"):
         assert outside[name] == pytest.approx(built_in[name], abs=1e-7)
     assert outside["coil_unmet"].any() == (capacity == 300)
 
 
+def test_water_passes_through_any_number_of_sources_in_series():
+    sizes = {"first": 200, "second": 300, "third": 5000}
+    sources = {name: {"type": "substation", "capacity": size} for name, size in sizes.items()}
+    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 20, "supply": [*sizes]}
+    zones = {"room": box("light", surfaces=ADIABATIC, thermal_bridges=50)}
+    hourly = run(build(zones=zones, components=sources | {"coil": coil}), steady(0.0))
+    assert [last(hourly, f"{name}_heat") for name in sizes] == pytest.approx([200, 300, 500])
+
+
+def rooms_in_a_row(count, **doorway):
+    """Return rooms that lose 50 W/K each, with doorways between them and 3 kW in the first."""
+    zones = {f"r{n}": box("light", surfaces=ADIABATIC, thermal_bridges=50) for n in range(count)}
+    zones["r0"]["gains"] = {"stove": {"power": 3000}}
+    doors = {
+        f"door{n}": {"type": "doorway", "between": [f"r{n - 1}", f"r{n}"], **doorway}
+        for n in range(1, count)
+    }
+    return build(zones=zones, components=doors)
+
+
+@pytest.mark.parametrize("flow", [0.01, 1, 100])
+def test_air_between_rooms_is_solved_at_once_however_stiff(flow):
+    hourly = run(rooms_in_a_row(12, flow=flow), steady(0.0))
+    joins = np.eye(12, k=1) + np.eye(12, k=-1)
+    losses = 50 * np.eye(12) + 1006 * flow * (np.diag(joins.sum(axis=1)) - joins)
+    expected = np.linalg.solve(losses, 3000 * np.eye(12)[0])
+    assert hourly["air_temperature"][-1] == pytest.approx(expected, abs=1e-3)
+    assert hourly["door1_passes"].mean() < 3
+    assert not hourly["unsettled"].any()
+
+
+def test_air_that_follows_the_temperatures_settles_with_them():
+    hourly = run(rooms_in_a_row(2, flow=0.2, by_stack=True), steady(0.0))
+    warm, cool = hourly["air_temperature"][-1]
+    assert 1006 * 0.2 * (warm - cool) ** 1.5 == pytest.approx(50 * cool, rel=1e-3)
+    assert not hourly["unsettled"].any()
+
+
+def test_a_step_that_never_settles_is_counted_and_named():
+    def couple(self, state):
+        self.there.flow = self.back.flow = self.flow - self.there.flow
+
+    changed_type(Doorway, couple=couple)
+    with pytest.warns(thermosim.ThermosimWarning, match="in 1,440 steps .* did not settle"):
+        result = thermosim.simulate(rooms_in_a_row(2, flow=1))
+    summary = thermosim.summarize(result)
+    assert summary["unsettled_hours"] == pytest.approx(240)
+    assert summary["balance_residual"] > 10
+
+
+def test_heat_that_leaves_a_source_and_does_not_reach_its_user_is_found():
+    def commit(self, state):
+        self.count_service()
+        self.water.count(0.9 * self.heat)
+
+    changed_type(FanCoil, commit=commit)
+    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 21, "supply": ["plant"]}
+    with pytest.warns(thermosim.ThermosimWarning, match="exchange between parts misses by 10 %"):
+        thermosim.simulate(room(coil=coil, plant={"type": "substation", "capacity": 1e5}))
+
+
+@pytest.mark.parametrize(("setpoint", "share"), [(20, 0), (21, 0.25), (22, 1)])
+def test_an_outside_thermostat_takes_its_place_in_the_merit_order(setpoint, share):
+    own = {"type": "infrared_heater", "zone": "room", "heating_setpoint": setpoint, "power": 1e4}
+    other = {"type": "ideal_loads", "zone": "room", "heating_setpoint": 21, "priority": 3}
+    hourly = run(room(own=own, other=other | {"heating_capacity": 3e4}))
+    assert hourly["own_heating"] == pytest.approx(share * hourly["heating_load"][:, 0])
+
+
 def test_a_source_that_is_none_is_refused_by_name():
-    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 21, "supply": "meter"}
+    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 21, "supply": ["meter"]}
     with pytest.raises(thermosim.InputError, match='coil: "meter" is not an enabled source'):
         run(room(coil=coil, meter={"type": "pyranometer"}))
 
@@ -218,7 +322,7 @@ def changed_type(kind, **hooks):
     thermosim.register(type(kind.__name__, (kind,), members))
 
 
-def test_a_source_that_passes_a_demand_over_heats_nothing():
+def test_a_source_that_passes_its_water_over_heats_nothing():
     changed_type(Substation, supply=lambda self, state: None)
     coil = {"type": "ideal_loads", "zone": "room", "heating_setpoint": 21, "supply": "plant"}
     hourly = run(room(coil=coil, plant={"type": "substation", "capacity": 1e5}))

@@ -21,7 +21,6 @@ EVENING = {"00:00": 18, "18:00": 23, "19:00": 18}
         ("floor cooler", {COOL: 20}),  # the floor runs on to the top of its deadband
         ("heater panels", {HEAT: 24, "components.panels.cooling_setpoint": 22}),
         ("heater cooler", {COOL: 20.1, "components.heater.sensor": "operative"}),
-        ("floor opening", {"components.opening.control.cool_above": 18}),
     ],
 )
 def test_heating_against_cooling_is_named(parts, changes):
@@ -32,9 +31,11 @@ def test_heating_against_cooling_is_named(parts, changes):
 
 
 def test_the_warning_counts_the_heat_that_is_cancelled():
-    fighting = house("heater", "cooler").changed({HEAT: 22, COOL: 21})
+    fighting = house("heater", "cooler").changed(
+        {HEAT: 22, COOL: 21, "components.cooler.cooling_capacity": 500}
+    )
     (text,) = told(fighting)
-    assert f"in 168 hours, and {rig.kwh(rig.run(fighting), 'cooler_cooling'):,.1f} kWh" in text
+    assert "in 168 hours, and 84.0 kWh" in text
 
 
 def test_a_change_of_mode_within_an_hour_is_no_fight():

@@ -20,7 +20,7 @@ from thermosim.state.simulation import ComponentState
 
 
 class Stage(IntEnum):
-    """The order in which components take each hook: what is free goes before what is paid for.
+    """The order in which components take each hook. It does not decide which of them runs.
 
     Examples
     --------
@@ -96,7 +96,7 @@ class Component(InputTable):
     record_type : type of ComponentState
         Its record in the time loop, with its hooks and outputs.
     stage : Stage
-        When it takes each hook. The default is before any thermostat acts.
+        When it takes each hook. The default is after covers and blinds.
     electricity_for : {"other", "heat", "flow"}
         With "heat", which includes cooling, the summary gives its seasonal COP. With "flow", its
         electricity is counted among fans and pumps.

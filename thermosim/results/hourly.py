@@ -95,7 +95,7 @@ def free_name(component: str, quantity: str, taken: Container[str] = ()) -> str:
     safe = re.sub(r"[^\w-]", "_", unicodedata.normalize("NFC", component))
     safe = safe.encode()[:180].decode(errors="ignore")
     name = f"{safe}_{quantity}" if safe[:1].isalnum() else f"c{safe}_{quantity}"
-    while name in taken or name in COMMON:
+    while name in taken or name in COMMON or name in SOLVER_CHECKS:
         name += "_"
     return name
 

@@ -15,10 +15,11 @@ from thermosim.physics.moist_air import relative_humidity
 from thermosim.results import comfort, money
 from thermosim.results.hourly import DESCRIPTIONS, HourlyResults, idle_values, output_names
 from thermosim.results.plausibility import run_warnings
-from thermosim.results.summary.totals import balance_residuals
+from thermosim.results.summary.totals import balance_residuals, exchange_residual
 from thermosim.results.types import Maker, Terms, Values, Variable, Variables, kwh
 from thermosim.scenario.model import Scenario
 from thermosim.state.weather import weather_records
+from thermosim.timeseries.time.calendar import format_time, to_seconds
 from thermosim.weather.table import Weather
 from thermosim.weather.timeline import Timeline
 
@@ -63,7 +64,10 @@ def read_hourly(simulation: Simulation, hours: int | None = None) -> HourlyResul
     hourly.warnings += tuple(run_warnings(simulation, hourly))
     outside = (part for part in scenario.components.values() if part.type not in BUILT_IN)
     hourly.outside_types = {part.type: part.electricity_for for part in outside}
-    hourly.warnings += tuple(_outside_warnings(simulation, hourly))
+    hourly.warnings += (
+        *_outside_warnings(simulation, hourly),
+        *_solver_warnings(simulation, hourly),
+    )
     hourly.files = dict(simulation.signals.by_step.digests)
     return hourly
 
@@ -72,6 +76,20 @@ def assumptions_of(simulation: Simulation, hourly: HourlyResults) -> list[str]:
     """Return the defaults that a run, its comfort and its costs rest on."""
     people = comfort.assumptions(simulation.scenario.comfort) if hourly.zones else []
     return [*simulation.assumptions, *people, *money.assumptions(simulation.scenario, hourly)]
+
+
+def _solver_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[str]:
+    """Say how many steps did not settle, and whether heat was lost between parts."""
+    unsettled, missed = hourly["unsettled"], exchange_residual(hourly)
+    if steps := round(unsettled.sum() * simulation.steps_per_hour):
+        first = format_time(to_seconds(hourly.stamps[unsettled.nonzero()[0][0]]))
+        yield (
+            f"run.step_minutes: in {steps:,} step{'s' * (steps > 1)} the zones, controllers and"
+            f" plant did not settle, first in the hour from {first}. Of the heat that passes"
+            f" between them, {missed:.2g} % is unaccounted for. A shorter step may settle."
+        )
+    elif missed > _BALANCED and not hourly.outside_types:
+        yield f"Of the heat that passes between zones and components, {missed:.2g} % is lost."
 
 
 def _outside_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[str]:

@@ -6,6 +6,7 @@ from thermosim.state.surface import INITIAL_TEMPERATURE
 
 AUTOMATIC = 2.0  # of a pump's signal: its thermostat decides. Otherwise, the share that it runs for
 OPERATIVE = 0.5  # the radiant weight of a sensor that reads the operative temperature
+_OVERSHOOT = 1.0  # K by which a slab's stored heat may carry a zone past its thermostat's stop
 _SAME_RATE = 1e-10  # relative
 
 
@@ -103,8 +104,8 @@ class Controller(Record):
 
     @property
     def defended(self) -> float:
-        """The reading that free heating or cooling must not pass: its setpoint, or its stop."""
-        band = self.half_band if self.recent_seconds > 0.0 else 0.0
+        """The reading that free heating or cooling must not pass: its setpoint, or past its stop."""
+        band = self.half_band + _OVERSHOOT if self.recent_seconds > 0.0 else 0.0
         return self.setpoint.value + self.direction * band
 
     @property

@@ -67,6 +67,7 @@ class AirPath(Record):
     capacity_rate: float = 0.0  # W/K
     temperature: float = 0.0  # degC
     entry: int = 0  # in the `ZoneMatrix`
+    factored_flow: float = 0.0  # when that was last factored
 
 
 class ZoneMatrix(Record):

@@ -263,7 +263,7 @@ class WaterSource(Record):
     charge_ports: list[ChargePort]
     is_store: bool = False  # it offers the temperature that it has, and not a power
     is_short: bool = False  # its users would take more than its capacity
-    stale: bool = False  # its `supply` must be called again
+    stale: bool = True  # its `supply` must be called again
     calls: int = 0  # of that, so far in this step
 
     def share_capacity(self, capacity: float) -> None:

@@ -190,6 +190,10 @@ class ZoneState(Record):
         for other in self.controllers:
             if other.direction != direction and other.is_thermostat:
                 reading = self.sensed_temperature(other.radiant_weight)
-                if other.is_on or direction * (reading - other.defended) > -1e-6:
+                if (
+                    other.is_on
+                    or other.share > 0.0
+                    or direction * (reading - other.defended) > 1e-6
+                ):
                     return True
         return False

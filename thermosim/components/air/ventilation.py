@@ -121,7 +121,9 @@ class VentilationState(FanDrivenState):
 
     def draw(self, state: SimulationState) -> None:
         coil, share = self.coil, self.share
-        is_wide_open = share >= self.schedule.value > 0.0 or self.cooler.is_wide_open
+        is_wide_open = share >= self.schedule.value > 0.0 or (
+            self.control.active and share >= self.cooler.longest
+        )
         load = share * coil.treated * coil.load
         coil.circuit.draw(load, coil.water, self.inlet, coil.is_held_back and is_wide_open)
 

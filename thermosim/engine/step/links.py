@@ -34,6 +34,9 @@ def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
     for row, solve in enumerate(state.linked_zones):
         mismatch, to_air, to_node = _mismatch(solve)
         worst = max(worst, mismatch)
+        for path in solve.air_paths:
+            if abs(path.flow - path.factored_flow) > _GOOD_FACTORS * path.flow:
+                matrix.wasted = matrix.cost
         matrix.vector[2 * row], matrix.vector[2 * row + 1] = solve.rise(to_air, to_node)
     if worst <= 1.0 or is_last:
         return worst if worst > 1.0 else 0.0
@@ -65,7 +68,7 @@ def _mismatch(solve: ZoneSolve) -> tuple[float, float, float]:
     for path in solve.air_paths:
         change = _carried(path) - _carried_as_solved(path)
         to_air += change
-        worst = max(worst, abs(change) * solve.zone.air_response * (1.0 / _WARMING))
+        worst = max(worst, abs(change) * solve.zone.free_response * (1.0 / _WARMING))
     return worst, to_air, to_node
 
 
@@ -82,14 +85,19 @@ def _fill(state: SimulationState) -> None:
     """Write 1 - R C, where C gives a zone's W from its neighbours' K, and R its K from those."""
     matrix = state.matrix
     sparse.set_identity(matrix)
-    for solve in state.linked_zones:
+    for row, solve in enumerate(state.linked_zones):
         for side in solve.sides:
             own, other = side.surface, side.adjacent_surface
             passed = own.outer_to_inner
             shares = passed * own.air_share, passed * own.node_share
             _enter(matrix, side.entry, solve, shares, (other.h_conv, other.h_rad))
         for path in solve.air_paths:
-            _enter(matrix, path.entry, solve, (path.capacity_rate, 0.0), (1.0, 0.0))
+            rate, path.factored_flow = path.flow * AIR_SPECIFIC_HEAT, path.flow
+            _enter(matrix, path.entry, solve, (rate, 0.0), (1.0, 0.0))
+            # The zone's own response still has the flow that it was solved with.
+            _enter(
+                matrix, matrix.diagonals[row], solve, (path.capacity_rate - rate, 0.0), (1.0, 0.0)
+            )
 
 
 def _enter(

@@ -85,7 +85,7 @@ def close_plant(state: SimulationState) -> None:
         if solve.has_switch:
             close_switches(solve.zone, state.clock.step_seconds)
     for circuit in state.circuits:
-        if circuit.running > 0.0:
+        if circuit.running > 0.0 or circuit.counted > 0.0:
             given = 0.0
             for port in circuit.ports:
                 given += port.heat

@@ -36,13 +36,14 @@ class _Side(NamedTuple):
 
     name: str
     setpoint: tuple[str, ...]  # the keys of its signal
+    sensor: str
     watts: Values
     overshoot: float  # K by which it runs past its setpoint
-    is_held: bool  # by a thermostat, and not by the rule of a passive system
+    is_unlimited: bool
 
 
 def control_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[str]:
-    by_zone: dict[str, dict[str, Thermostatic | OutdoorAir]] = defaultdict(dict)
+    by_zone: dict[str, dict[str, Thermostatic]] = defaultdict(dict)
     for name in hourly.components:
         part = simulation.scenario.components[name]
         if isinstance(part, Thermostatic) and has_thermostat(simulation, name):
@@ -51,48 +52,46 @@ def control_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[
             yield from _coil_water(simulation, name, part)
             yield from _missed(simulation, hourly, name, part)
         elif isinstance(part, OutdoorAir):
-            by_zone[part.zone][name] = part
             yield from _forestalled(simulation, hourly, name, part)
     for parts in by_zone.values():
         for one, other in permutations(parts.items(), 2):
-            heater, cooler = _side(hourly, *one, "heating"), _side(hourly, *other, "cooling")
-            if heater and cooler:
+            heater, cooler = _side(hourly, *one, 1), _side(hourly, *other, -1)
+            if heater and cooler and heater.is_unlimited and cooler.is_unlimited:
+                yield from _stalemate(simulation, hourly, heater, cooler)
+            elif heater and cooler:
                 yield from _fight(simulation, heater, cooler)
 
 
-def _side(
-    hourly: HourlyResults, name: str, part: Thermostatic | OutdoorAir, job: str
-) -> _Side | None:
-    """Return a component's heating or its cooling, if a setpoint or a rule asks for that."""
-    keys: tuple[str, ...]
-    if isinstance(part, Thermostatic):
-        keys = (f"{job}_setpoint",)
-        setpoint = getattr(part, keys[0])
-    else:
-        keys = ("control", "heat_below" if job == "heating" else "cool_above")
-        setpoint = getattr(part.control, keys[1], None)
-    if setpoint is None or (watts := hourly.output(name, job)) is None:
+def _side(hourly: HourlyResults, name: str, part: Thermostatic, direction: int) -> _Side | None:
+    """Return a component's heating or its cooling, if a setpoint asks for that."""
+    job = "heating" if direction > 0 else "cooling"
+    if direction not in part.directions() or (watts := hourly.output(name, job)) is None:
         return None
     overshoot = part.deadband / 2 if isinstance(part, FloorLoop) else 0.0
-    return _Side(name, ("components", name, *keys), watts, overshoot, len(keys) == 1)
+    is_unlimited = isinstance(part, IdealLoads) and not (part.supply or part.capacity(direction))
+    keys = ("components", name, f"{job}_setpoint")
+    return _Side(name, keys, part.sensor, watts, overshoot, is_unlimited)
+
+
+def _crossed(simulation: Simulation, heater: _Side, cooler: _Side) -> Values:
+    """Return the hours in which both may run, and the heater would pass the cooler's setpoint."""
+    hours = len(heater.watts)
+    heated_to, cooled_to = (by_step(simulation, hours, *side.setpoint) for side in (heater, cooler))
+    crossed = heated_to + heater.overshoot + cooler.overshoot > cooled_to
+    for side in (heater, cooler):
+        crossed &= by_step(simulation, hours, "components", side.name, "schedule") > 0
+    return crossed.any(axis=1)
 
 
 def _fight(simulation: Simulation, heater: _Side, cooler: _Side) -> Iterator[str]:
     """Warn of heat and cold that cancel. A change of mode within an hour is not that."""
-    band, thermostats = heater.overshoot + cooler.overshoot, heater.is_held and cooler.is_held
-    can_cross = span(simulation, *heater.setpoint)[1] + band > span(simulation, *cooler.setpoint)[0]
-    if not (can_cross or thermostats) or not (heater.watts * cooler.watts).any():
+    if not (heater.watts * cooler.watts).any():
         return
-    wasted, hours = np.minimum(heater.watts, cooler.watts), len(heater.watts)
-    heated_to, cooled_to = (by_step(simulation, hours, *side.setpoint) for side in (heater, cooler))
-    crossed = heated_to + band > cooled_to
-    for side in (heater, cooler):
-        crossed &= by_step(simulation, hours, "components", side.name, "schedule") > 0
+    wasted = np.minimum(heater.watts, cooler.watts)
     both = wasted > _WORKING
-    fighting = both & crossed.any(axis=1)
-    if thermostats:
-        # Thermostats that sense different things can fight though their setpoints do not cross.
-        fighting[1:-1] |= both[:-2] & both[1:-1] & both[2:]
+    fighting = both & _crossed(simulation, heater, cooler)
+    # Thermostats that sense different things can fight though their setpoints do not cross.
+    fighting[1:-1] |= both[:-2] & both[1:-1] & both[2:]
     if (waste := wasted[fighting].sum()) > _LEAST_WASTE * min(
         heater.watts.sum(), cooler.watts.sum()
     ):
@@ -100,6 +99,23 @@ def _fight(simulation: Simulation, heater: _Side, cooler: _Side) -> Iterator[str
             f'{path_of(*heater.setpoint)}: "{heater.name}" heats while "{cooler.name}" cools, in'
             f" {fighting.sum():,} hours, and {waste / 1000:,.1f} kWh of each only work against"
             f" each other. Keep this setpoint further below {path_of(*cooler.setpoint)}."
+        )
+
+
+def _stalemate(
+    simulation: Simulation, hourly: HourlyResults, heater: _Side, cooler: _Side
+) -> Iterator[str]:
+    """Warn of two units of any size that pull against each other, whose waste has no bound."""
+    if heater.sensor == cooler.sensor:
+        hours = _crossed(simulation, heater, cooler)
+    else:  # nothing else makes such a unit miss its setpoint
+        hours = sum(np.asarray(hourly.output(side.name, "unmet")) for side in (heater, cooler)) > 0
+    if count := np.count_nonzero(hours):
+        yield (
+            f'{path_of(*heater.setpoint)}: "{heater.name}" and "{cooler.name}" would work against'
+            f" each other without limit in {count:,} hours, as neither has a capacity. Each is"
+            " stopped at the other's setpoint, and that waste is left out. Keep this setpoint"
+            f" further below {path_of(*cooler.setpoint)}."
         )
 
 
@@ -142,7 +158,7 @@ def _setpoints(simulation: Simulation, name: str, part: Thermostatic) -> Iterato
 
 
 def _coil_water(simulation: Simulation, name: str, part: Thermostatic) -> Iterator[str]:
-    """Warn of water on the wrong side of the setpoint, which an ideal coil takes no notice of."""
+    """Warn of water that is always on the wrong side of the setpoint."""
     if not isinstance(part, IdealLoads) or None in (part.supply, part.supply_temperature):
         return
     keys = ("components", name)
@@ -156,8 +172,8 @@ def _coil_water(simulation: Simulation, name: str, part: Thermostatic) -> Iterat
     else:
         return
     yield (
-        f"{path_of(*keys, 'supply_temperature')}: water at {mismatch} the zone to its setpoint, so"
-        " the energy shown is too low. Is it in degC?"
+        f"{path_of(*keys, 'supply_temperature')}: water at {mismatch} the zone to its setpoint."
+        " Is it in degC?"
     )
 
 

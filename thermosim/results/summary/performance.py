@@ -97,6 +97,10 @@ def _ratios(
         yield "efficiency", Total(100 * heat / bought, "%", "seasonal efficiency")
     elif electricity_for(hourly, component) == "heat" and energy("electricity") - moving > _SOME:
         yield "cop", Total((heat + cooling) / energy("electricity"), "1", "seasonal COP")
+    elif (
+        hourly.components[component] == "heat_pump"
+    ):  # it keeps its key in a run that never needs it
+        yield "cop", Total(0.0, "1", "seasonal COP")
     if gives_heat and (sun := energy("irradiation")) > _SOME:
         yield "efficiency", Total(100 * (heat - cooling) / sun, "%", "sunshine turned into heat")
     if moving > _SOME:

@@ -85,7 +85,11 @@ def _unmet_totals(hourly: HourlyResults) -> Summary:
 
 def _balance_totals(hourly: HourlyResults) -> Summary:
     residual = max(balance_residuals(hourly).values(), default=0.0)
-    return {"balance_residual": Total(residual, "%", "largest energy balance residual")}
+    unsettled = float(hourly["unsettled"].sum()) if "unsettled" in hourly.variables else 0.0
+    return {
+        "balance_residual": Total(residual, "%", "largest energy balance residual"),
+        "unsettled_hours": Total(unsettled, "h", "hours in steps that did not settle"),
+    }
 
 
 def balance_residuals(hourly: HourlyResults) -> dict[str, float]:
@@ -98,10 +102,16 @@ def balance_residuals(hourly: HourlyResults) -> dict[str, float]:
         if hourly.is_tank(name):
             heat_in, out, loss, stored = (np.asarray(hourly.output(name, q)) for q in TANK_FLOWS)
             residuals[f"{kind} {name}"] = _residual([heat_in, -out, -loss], stored)
-    if "exchange" in hourly.variables and (passed := float(hourly["exchange"].sum())) > 0:
-        missed = float(hourly["exchange_error"].sum())
-        residuals["exchange between parts"] = 100 * missed / (passed + 1e-3 * len(hourly.stamps))
+    if "exchange" in hourly.variables and (hourly["exchange"] + hourly["exchange_error"]).any():
+        residuals["exchange between parts"] = exchange_residual(hourly)
     return residuals
+
+
+def exchange_residual(hourly: HourlyResults) -> float:
+    """Return the per cent of the heat that leaves one zone or component and misses the other."""
+    if not (missed := float(hourly["exchange_error"].sum())):
+        return 0.0
+    return 100 * missed / (float(hourly["exchange"].sum()) + 1e-3 * len(hourly.stamps))
 
 
 def _residual(gains: list[Values], stored: Values) -> float:

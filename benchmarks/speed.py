@@ -195,6 +195,39 @@ class Bench:
         components = {f"in_{name}": conditioner | {"zone": name} for name in names}
         return self.on_soil.changed({"zones": zones, "components": components})
 
+    def flats(self) -> Rows:
+        """A block of flats for a winter, each with a boiler that is too small"""
+        yield "Block", "40 flats, CPU s", "400 flats, CPU s", "Ratio"
+        for label, sizes in {
+            "One storey, in a row": ((40, 1, 1), (400, 1, 1)),
+            "One flat deep": ((8, 1, 5), (20, 1, 20)),
+            "Several flats deep": ((4, 2, 5), (10, 5, 8)),
+        }.items():
+            blocks = [self.block(*size) for size in sizes]
+            rounds = [[self.simulate_cost(block, 1) for block in blocks] for _ in range(3)]
+            small, large = np.transpose(rounds)
+            yield label, spread(small, 2), spread(large, 2), spread(large / small, 1)
+
+    def block(self, *size: int) -> thermosim.Scenario:
+        """Return flats along, across and above each other, which share their walls and floors."""
+        box = self.house.zones["house"].box.model_dump(exclude_unset=True)
+        zones, components = {}, {}
+        for number, place in enumerate(np.ndindex(size)):
+            name, surfaces = "flat_{}_{}_{}".format(*place), {}
+            for side, step in zip(("west", "south", "floor"), np.eye(3, dtype=int)):
+                if (beside := place - step).min() >= 0:
+                    surfaces[side] = {"boundary": "flat_{}_{}_{}".format(*beside)}
+            zones[name] = {"box": box, "surfaces": surfaces, "infiltration_ach": 1}
+            components[f"boiler_{name}"] = {"type": "boiler", "capacity": 300 + 40 * (number % 11)}
+            components[f"heater_{name}"] = {
+                "type": "ideal_loads",
+                "zone": name,
+                "heating_setpoint": 20 + number % 3,
+                "supply": f"boiler_{name}",
+            }
+        winter = {"start": "12-01", "end": "02-28", "warmup_days": 7}
+        return self.house.changed({"zones": zones, "components": components, "run": winter})
+
     def limits(self) -> Rows:
         """Input past the limits, to the error message"""
         yield "Input", "Wall, s", "Memory, MB"
@@ -229,6 +262,7 @@ SECTIONS: tuple[Callable[[Bench], Rows], ...] = (
     Bench.sweep,
     Bench.profile,
     Bench.scaling,
+    Bench.flats,
     Bench.limits,
 )
 

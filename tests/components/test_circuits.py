@@ -40,6 +40,7 @@ def test_a_coil_of_no_stated_size_is_sized_for_its_zone_and_the_run_says_so():
     scenario = build(5, zones=zones, components={"tank": SEA, "coil": coil("a", "tank")})
     assembled, hourly = simulation.run(scenario, steady(0.0))
     assert any("sized for 2,500 W with water at 45 degC" in text for text in assembled.assumptions)
+    assert any("rests on an estimate of its size" in text for text in hourly.warnings)
     assert last(hourly, "air_temperature") == pytest.approx(17.5, abs=0.01)
 
 
@@ -111,3 +112,37 @@ def test_a_plate_that_has_stood_hot_does_not_lock_its_pump_out():
     heater = heater.changed({f"components.{key}": value for key, value in changes.items()})
     fine, coarse = (kwh(run(heater, run__step_minutes=m), "collector_heat") for m in (1, 30))
     assert fine == pytest.approx(coarse, rel=0.03)
+
+
+def test_a_coil_of_no_stated_size_never_holds_back_its_backup():
+    tank = SEA | {"location": 22, "initial_temperature": 22}
+    fed = coil("a", "tank", backup="boiler", heating_setpoint="step")
+    zones = {"a": box(infiltration_ach=1)}
+    parts = {"tank": tank, "boiler": boiler(1e6), "coil": fed}
+    schedules = {"step": {"06:00": 21, "20:00": 5}}
+    hourly = run(
+        build(5, run={"step_minutes": 1}, zones=zones, components=parts, schedules=schedules)
+    )
+    assert not hourly["coil_unmet"].any()
+
+
+@pytest.mark.parametrize(
+    "air",
+    [
+        {"type": "window_opening", "area": 1.5},
+        {"type": "ventilation", "flow": 0.2, "inlet_temperature": -15},
+        {"type": "air_radiator", "length": 2, "width": 4, "gap": 0.03, "air_speed": 2},
+    ],
+)
+def test_the_estimate_of_a_coils_size_counts_air_that_no_rule_stops(air):
+    tank = SEA | {"location": 50, "initial_temperature": 50}
+    hourly = rooms({"a": 20}, tank=tank, coil=coil("a", "tank"), air=air | {"zone": "a"})
+    assert not hourly["coil_unmet"].any()
+
+
+def test_a_coil_is_sized_for_the_water_of_its_own_season():
+    fed = coil("a", "tank", cooling_setpoint=26, heating_capacity=1500, supply_temperature="year")
+    zones = {"a": box("light", surfaces=ADIABATIC, thermal_bridges=74)}
+    schedules = {"year": {"10-15": 35, "05-15": 15}}
+    scenario = build(5, zones=zones, components={"tank": SEA, "coil": fed}, schedules=schedules)
+    assert last(run(scenario, steady(0.0)), "air_temperature") == pytest.approx(20)

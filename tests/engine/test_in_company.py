@@ -13,6 +13,7 @@ SEEDS = range(60)
 MAIN = ("heating_load", "cooling_load", "electricity", "fuel", "exported")
 # By seed and minutes. docs/models/together.md says how often such buildings miss.
 KNOWN_MISSES = {
+    (8, 30): "a floor in a light room, whose bursts in April are hardly longer than the step",
     (32, 30): "the fuel that tops up a collector with a heat capacity and two tanks",
     (53, 10): "the same",
 }

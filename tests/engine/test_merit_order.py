@@ -152,3 +152,18 @@ def test_a_floor_switches_within_a_step():
 def test_a_spare_heater_within_a_floors_deadband_leaves_the_floor_to_do_the_work(setpoint):
     hourly = house(floor=FLOOR, spare=heater(setpoint))
     assert kwh(hourly, "spare_heating") < 0.03 * kwh(hourly, "floor_heating")
+
+
+def test_two_rules_that_fight_draw_a_warning():
+    fan = {"type": "ventilation", "zone": "room", "flow": 0.2, "inlet_temperature": 35}
+    parts = {"fan": fan | {"control": {"heat_below": 23}}}
+    hourly = house(**parts, windows=WINDOWS | {"control": {"cool_above": 21}})
+    assert any('"fan" heats while "windows" cools' in text for text in hourly.warnings)
+
+
+@pytest.mark.parametrize("sensor", ["air", "operative"])
+def test_units_of_any_size_that_oppose_each_other_settle_in_a_cupboard(sensor):
+    parts = {"a": heater(22, sensor=sensor), "b": UNIT | {"cooling_setpoint": 20}}
+    hourly = run(build(zones={"room": box("light", 1, 1, 2)}, components=parts))
+    assert not hourly["unsettled"].any()
+    assert kwh(hourly, "a_heating") + kwh(hourly, "b_cooling") < 50

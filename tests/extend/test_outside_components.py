@@ -7,28 +7,21 @@ import sys
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
 import pytest
 import xarray as xr
-from rig import ADIABATIC, box, build, last, run, steady
+from extend.changing import changed_type
+from rig import box, build, run
 
 import thermosim
 from thermosim.extend import (
-    AirPath,
     BurnsFuel,
     Component,
-    ComponentName,
     ComponentState,
     Fraction,
     HourlySeries,
     Positive,
     ScheduledFraction,
     Signal,
-    Stage,
-    Thermostatic,
-    ThermostatState,
-    WaterCircuit,
-    WaterSource,
     ZoneName,
     ZoneState,
     output,
@@ -75,85 +68,6 @@ class Stove(Component):
         )
 
 
-class FanCoilState(ThermostatState):
-    water: WaterCircuit
-
-    def act(self, state):
-        self.water.feed(self.heater, 45.0, 4000.0)
-
-    def draw(self, state):
-        self.water.serve(self.heater)
-
-    def commit(self, state):
-        self.count_service()
-        self.water.count(self.heat)
-
-
-class FanCoil(Thermostatic):
-    type: Literal["fan_coil"]
-    supply: tuple[ComponentName, ...]
-
-    record_type = FanCoilState
-
-    def sources(self, name):
-        return [self.supply]
-
-    def build(self, builder):
-        water = builder.circuit(self.supply, 1, 2e4)
-        yield FanCoilState(**self.thermostat_fields(builder, capacity=1e9), water=water)
-
-
-class DoorwayState(ComponentState):
-    there: AirPath
-    back: AirPath
-    flow: float
-    by_stack: bool
-    passes: float = output("-", "passes in a step")
-
-    def couple(self, state):
-        lead = abs(self.there.origin.air_temperature - self.back.origin.air_temperature)
-        self.there.flow = self.back.flow = self.flow * (lead**0.5 if self.by_stack else 1.0)
-
-    def commit(self, state):
-        self.passes += state.passes + 1
-
-
-class Doorway(Component):
-    type: Literal["doorway"]
-    between: tuple[ZoneName, ZoneName]
-    flow: Positive
-    by_stack: bool = False
-
-    record_type = DoorwayState
-
-    def build(self, builder):
-        there, back = builder.air_path(*self.between), builder.air_path(*self.between[::-1])
-        yield DoorwayState(there=there, back=back, flow=self.flow, by_stack=self.by_stack)
-
-
-class SubstationState(ComponentState):
-    source: WaterSource
-    capacity: float
-    heat: float = output("W", "heat given to the water", "heat given")
-
-    def supply(self, state):
-        self.source.share_capacity(self.capacity)
-
-    def commit(self, state):
-        for port in self.source.ports:
-            self.heat += port.heat
-
-
-class Substation(Component):
-    type: Literal["substation"]
-    capacity: Positive
-
-    record_type, stage, supplies = SubstationState, Stage.SOURCE, (1,)
-
-    def build(self, builder):
-        yield SubstationState(source=builder.source(builder.name), capacity=self.capacity)
-
-
 class PyranometerState(ComponentState):
     sun: HourlySeries
     reading: float = output("W m-2", "irradiance")
@@ -173,7 +87,7 @@ class Pyranometer(Component):
 
 @pytest.fixture(autouse=True)
 def registered(home_parts):
-    own = (Stove, FanCoil, Doorway, Substation, Pyranometer)
+    own = (Stove, Pyranometer)
     for kind in (*own, home_parts["InfraredHeater"], home_parts["HomeBattery"]):
         thermosim.register(kind)
 
@@ -192,6 +106,15 @@ def test_radiant_heat_acts_exactly_as_the_same_internal_gain(radiant_fraction):
     for name in ("air_temperature", "radiant_temperature", "heating_load"):
         assert own[name] == pytest.approx(gain[name], abs=1e-7)
     assert own["energy_cost"].sum() - gain["energy_cost"].sum() == pytest.approx(0.9 * 60 * 0.07)
+
+
+def test_a_zone_tells_how_its_sensor_answers_a_watt():
+    fields = {"air_response": 0.01, "node_response": 0.004, "node_per_air": 0.3}
+    zone = ZoneState(**fields, radiant_resistance=0.001)
+    before, expected = zone.sensed_temperature(0.5), 100 * zone.sensed_response(0.5, 0.6)
+    zone.add_convective_heat(40.0)
+    zone.add_radiant_heat(60.0)
+    assert zone.sensed_temperature(0.5) - before == pytest.approx(expected)
 
 
 def test_a_radiant_heater_holds_an_operative_setpoint_with_cooler_air():
@@ -221,112 +144,12 @@ def test_a_battery_sees_the_whole_load_whatever_the_order():
     assert 0 < result["exported"].sum() < bare["exported"].sum()
 
 
-@pytest.mark.parametrize("capacity", [300, 1e5])
-def test_an_outside_user_and_source_of_water_equal_the_built_in_pair(capacity):
-    keys = {"zone": "room", "heating_setpoint": 21}
-    outside, built_in = (
-        run(room(coil=coil | keys, plant={"type": plant, "capacity": capacity}))
-        for coil, plant in (
-            ({"type": "fan_coil", "supply": ["plant"]}, "substation"),
-            ({"type": "ideal_loads", "supply": "plant"}, "boiler"),
-        )
-    )
-    for name in ("air_temperature", "plant_heat", "coil_unmet"):
-        assert outside[name] == pytest.approx(built_in[name], abs=1e-7)
-    assert outside["coil_unmet"].any() == (capacity == 300)
-
-
-def test_water_passes_through_any_number_of_sources_in_series():
-    sizes = {"first": 200, "second": 300, "third": 5000}
-    sources = {name: {"type": "substation", "capacity": size} for name, size in sizes.items()}
-    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 20, "supply": [*sizes]}
-    zones = {"room": box("light", surfaces=ADIABATIC, thermal_bridges=50)}
-    hourly = run(build(zones=zones, components=sources | {"coil": coil}), steady(0.0))
-    assert [last(hourly, f"{name}_heat") for name in sizes] == pytest.approx([200, 300, 500])
-
-
-def rooms_in_a_row(count, **doorway):
-    """Return rooms that lose 50 W/K each, with doorways between them and 3 kW in the first."""
-    zones = {f"r{n}": box("light", surfaces=ADIABATIC, thermal_bridges=50) for n in range(count)}
-    zones["r0"]["gains"] = {"stove": {"power": 3000}}
-    doors = {
-        f"door{n}": {"type": "doorway", "between": [f"r{n - 1}", f"r{n}"], **doorway}
-        for n in range(1, count)
-    }
-    return build(zones=zones, components=doors)
-
-
-@pytest.mark.parametrize("flow", [0.01, 1, 100])
-def test_air_between_rooms_is_solved_at_once_however_stiff(flow):
-    hourly = run(rooms_in_a_row(12, flow=flow), steady(0.0))
-    joins = np.eye(12, k=1) + np.eye(12, k=-1)
-    losses = 50 * np.eye(12) + 1006 * flow * (np.diag(joins.sum(axis=1)) - joins)
-    expected = np.linalg.solve(losses, 3000 * np.eye(12)[0])
-    assert hourly["air_temperature"][-1] == pytest.approx(expected, abs=1e-3)
-    assert hourly["door1_passes"].mean() < 3
-    assert not hourly["unsettled"].any()
-
-
-def test_air_that_follows_the_temperatures_settles_with_them():
-    hourly = run(rooms_in_a_row(2, flow=0.2, by_stack=True), steady(0.0))
-    warm, cool = hourly["air_temperature"][-1]
-    assert 1006 * 0.2 * (warm - cool) ** 1.5 == pytest.approx(50 * cool, rel=1e-3)
-    assert not hourly["unsettled"].any()
-
-
-def test_a_step_that_never_settles_is_counted_and_named():
-    def couple(self, state):
-        self.there.flow = self.back.flow = self.flow - self.there.flow
-
-    changed_type(Doorway, couple=couple)
-    with pytest.warns(thermosim.ThermosimWarning, match="in 1,440 steps .* did not settle"):
-        result = thermosim.simulate(rooms_in_a_row(2, flow=1))
-    summary = thermosim.summarize(result)
-    assert summary["unsettled_hours"] == pytest.approx(240)
-    assert summary["balance_residual"] > 10
-
-
-def test_heat_that_leaves_a_source_and_does_not_reach_its_user_is_found():
-    def commit(self, state):
-        self.count_service()
-        self.water.count(0.9 * self.heat)
-
-    changed_type(FanCoil, commit=commit)
-    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 21, "supply": ["plant"]}
-    with pytest.warns(thermosim.ThermosimWarning, match="exchange between parts misses by 10 %"):
-        thermosim.simulate(room(coil=coil, plant={"type": "substation", "capacity": 1e5}))
-
-
 @pytest.mark.parametrize(("setpoint", "share"), [(20, 0), (21, 0.25), (22, 1)])
 def test_an_outside_thermostat_takes_its_place_in_the_merit_order(setpoint, share):
     own = {"type": "infrared_heater", "zone": "room", "heating_setpoint": setpoint, "power": 1e4}
     other = {"type": "ideal_loads", "zone": "room", "heating_setpoint": 21, "priority": 3}
     hourly = run(room(own=own, other=other | {"heating_capacity": 3e4}))
     assert hourly["own_heating"] == pytest.approx(share * hourly["heating_load"][:, 0])
-
-
-def test_a_source_that_is_none_is_refused_by_name():
-    coil = {"type": "fan_coil", "zone": "room", "heating_setpoint": 21, "supply": ["meter"]}
-    with pytest.raises(thermosim.InputError, match='coil: "meter" is not an enabled source'):
-        run(room(coil=coil, meter={"type": "pyranometer"}))
-
-
-def changed_type(kind, **hooks):
-    """Register a type again, with other hooks in its record."""
-    record = type("Changed", (kind.record_type,), hooks)
-
-    def build(self, builder):
-        return [record(**vars(each)) for each in kind.build(self, builder)]
-
-    members = {"record_type": record, "build": build, "__module__": __name__}
-    thermosim.register(type(kind.__name__, (kind,), members))
-
-
-def test_a_source_that_passes_its_water_over_heats_nothing():
-    changed_type(Substation, supply=lambda self, state: None)
-    coil = {"type": "ideal_loads", "zone": "room", "heating_setpoint": 21, "supply": "plant"}
-    hourly = run(room(coil=coil, plant={"type": "substation", "capacity": 1e5}))
-    assert not hourly["heating_load"].any()
 
 
 def test_heat_that_is_given_and_not_counted_draws_a_warning():

@@ -19,9 +19,10 @@ from thermosim.inputs.building.glazing import Glazing
 from thermosim.inputs.fields import Bounds, InputTable, dotted
 from thermosim.physics.convection import wind_factor
 from thermosim.schedules.signals import Signals
+from thermosim.state.charging import ChargeLoop, ChargePort
 from thermosim.state.controller import AUTOMATIC, Controller
 from thermosim.state.links import AirPath
-from thermosim.state.plant import ChargeLoop, ChargePort, Handover, Port, WaterCircuit, WaterSource
+from thermosim.state.plant import Handover, Port, WaterCircuit, WaterSource
 from thermosim.state.signal import HourlySeries, Signal
 from thermosim.state.surface import GlazingState, SourcePlane, SurfaceState, WindowState
 from thermosim.state.weather import darkness
@@ -252,10 +253,14 @@ class ComponentBuilder:
 
     def charge_ports(self, tanks: tuple[str, ...], loop: ChargeLoop) -> list[ChargePort]:
         """Return where a collector's loop passes through each of its tanks, in order."""
-        ports = [ChargePort(loop=loop, source=source) for source in map(self.source, tanks)]
-        for port in ports:
-            port.source.charge_ports.append(port)
-        self._records.handovers += (Handover(first=a, second=b) for a, b in pairwise(ports))
+        ports: list[ChargePort] = []
+        for source in map(self.source, tanks):
+            source.charge_ports.append(port := ChargePort(loop=loop))
+            if ports:
+                self._records.handovers.append(
+                    Handover(first=ports[-1], second=port, source=source)
+                )
+            ports.append(port)
         return ports
 
     def once_scheduled(self, size: Callable[[], None]) -> None:

@@ -120,7 +120,7 @@ class Signals:
         return self.by_step.extremes[use.column] if use else (value, value)
 
     def written_span(self, path: str) -> tuple[float, float]:
-        """Return the same, with the values that its schedule has for other dates than the run's."""
+        """Return the same, with the values that a table of it has beyond the run's dates."""
         name = self.scheduled[path].schedule if path in self.scheduled else None
         values = [*self.span(path), *written_for(name, self._schedules)]
         return min(values), max(values)

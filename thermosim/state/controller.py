@@ -70,6 +70,7 @@ class Controller(Record):
     # Beyond so many W, its water is only at `fallback_temperature`. See `WaterCircuit.feed`.
     power: float = UNLIMITED
     fallback_temperature: float = 0.0
+    fallback_conductance: float = 0.0
 
     # Set by the loop.
     available: float = 0.0  # the share of this step for which it may run
@@ -104,7 +105,7 @@ class Controller(Record):
 
     @property
     def defended(self) -> float:
-        """The reading that free heating or cooling must not pass: its setpoint, or past its stop."""
+        """The reading that free heating or cooling must not pass."""
         band = self.half_band + _OVERSHOOT if self.recent_seconds > 0.0 else 0.0
         return self.setpoint.value + self.direction * band
 
@@ -124,7 +125,8 @@ class Controller(Record):
             return self.capacity, 0.0
         rate, slope = conductance * self.direction * (self.temperature - idle), conductance
         if rate > self.power:
-            rate = conductance * self.direction * (self.fallback_temperature - idle)
+            slope = self.fallback_conductance
+            rate = slope * self.direction * (self.fallback_temperature - idle)
             if rate < self.power:
                 rate, slope = self.power, 0.0
         if rate > self.capacity:
@@ -146,6 +148,6 @@ class Controller(Record):
             # From one flat piece to another it could jump for ever, so try the slope between.
             is_short = min(self.rate, expected) >= self.power
             water = self.fallback_temperature if is_short else self.temperature
-            self.rate = self.conductance * self.direction * (water - idle)
-            self.slope = self.conductance
+            self.slope = self.fallback_conductance if is_short else self.conductance
+            self.rate = self.slope * self.direction * (water - idle)
         return False

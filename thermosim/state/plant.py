@@ -8,6 +8,7 @@ again.
 
 from __future__ import annotations
 
+from thermosim.state.charging import ChargePort
 from thermosim.state.controller import Controller
 from thermosim.state.record import UNLIMITED, UNUSED, Record
 
@@ -66,9 +67,7 @@ class WaterCircuit(Record):
     running: float = 0.0
     supply_temperature: float = 0.0
     return_temperature: float = 0.0
-    switched_on: float = (
-        1.0  # the share of the step. A machine cannot give its power at other times
-    )
+    switched_on: float = 1.0  # the share of the step in which a machine can give it any power
     wants_more: bool = False  # it would take more from its sources, or warmer water
     full_load: float = -1.0  # W with all the water that it wants, as first found in this step
     counted: float = 0.0  # W that the user says it has taken, which checks the sources
@@ -112,6 +111,7 @@ class WaterCircuit(Record):
         self.describe(set_temperature, conductance, controller.scheduled)
         fallback = min(self.reach, self.direction * set_temperature)
         controller.conductance, controller.temperature = conductance, set_temperature
+        controller.fallback_conductance = conductance
         controller.fallback_temperature = self.direction * fallback
         if self.power > 0.0:
             controller.power = self.power / self.available
@@ -328,45 +328,9 @@ class WaterSource(Record):
         return old - min(self.calls - _RISING_CALLS, _LONGEST_FALL) * max(old - new, 0.0)
 
 
-class ChargeLoop(Record):
-    """The water of a collector or a sky radiator, under its differential thermostat."""
-
-    direction: float  # 1 if it heats its tanks, and -1 if it cools them
-    capacity_rate: float  # W/K
-    sensed_rate: float  # W/K of the flow past the thermostat's sensor
-    on_difference: float  # K
-    off_difference: float
-    tank_limit: float = 0.0  # degC
-    forced: bool = False  # by a controller
-
-
-class ChargePort(Record):
-    """Where such a loop passes through a tank. It has the time that the tanks before it leave."""
-
-    loop: ChargeLoop
-    source: WaterSource
-    inlet_temperature: float = 0.0  # degC of the water that the tank sends, at the step's start
-
-    # The plate gives conductance x (idle_temperature - the water from the tank).
-    conductance: float = 0.0  # W/K; 0 where the pump cannot start or go on
-    idle_temperature: float = 0.0
-    steady_conductance: float = 0.0  # the same two, if the plate held no heat
-    steady_temperature: float = 0.0
-    available: float = 0.0  # the share of the step
-
-    was_pumping: bool = False  # at the start of the step
-    pumping: bool = False
-    heat: float = 0.0  # W of heat or of cold
-    running: float = 0.0  # the share of the step
-    kept: float = 0.0  # of its time, the share for which it keeps the plate from later tanks
-    limited: float = 0.0  # and that for which its limit stops the pump
-    # In a substep: the share of a layer that would be moved, and the water that would return.
-    moved: float = 0.0
-    returning: float = 0.0
-
-
 class Handover(Record):
     """Gives a loop's next tank the time that one tank leaves."""
 
     first: ChargePort
     second: ChargePort
+    source: WaterSource  # the second's tank

@@ -189,7 +189,7 @@ class BuildingTotals(Record):
     exported: float = output("W", "electricity generated beyond the building's use")
     fuel: float = output("W", "fuel bought")
     unsettled: float = output("1", "share of the hour in steps that did not settle")
-    exchange: float = output("W", "heat passed between zones, and by water between components")
+    exchange: float = output("W", "heat passed between zones, and from sources to their users")
     exchange_error: float = output("W", "the part of it that left one and did not reach the other")
 
 

@@ -76,6 +76,7 @@ class ZoneState(Record):
     radiant_resistance: float = 0.0  # K/W from the radiant node to the surfaces
     envelope_conductance: float = 0.0  # W/K
     previous_air_temperature: float = INITIAL_TEMPERATURE
+    air_change: float = 0.0  # K, from the step before the last to the last
     refreshed_air_temperature: float = 0.0  # when the films were last found
 
     heat_capacity: float  # J/K of the air
@@ -125,6 +126,11 @@ class ZoneState(Record):
         # Radiant gains lift the node above the surfaces that they flow to.
         return self.radiant_node_temperature - self.radiant_gain * self.radiant_resistance
 
+    @property
+    def starting_air_temperature(self) -> float:
+        """Between steps: the degC at the next one's start, carried on from the last two's means."""
+        return self.air_temperature + 0.5 * self.air_change
+
     def sensed_temperature(self, radiant_weight: float) -> float:
         """Return what a sensor reads [degC]: 0 is the air's temperature, and 0.5 the operative."""
         air = self.air_temperature
@@ -134,16 +140,9 @@ class ZoneState(Record):
 
     def sensed_response(self, radiant_weight: float, radiant_fraction: float) -> float:
         """Return that reading's rise [K] for a watt of which this fraction is radiant."""
-        rise = self.surface_response(radiant_weight, 1.0 - radiant_fraction, radiant_fraction)
-        return rise - radiant_weight * radiant_fraction * self.radiant_resistance
-
-    def surface_response(self, radiant_weight: float, to_air: float, to_node: float) -> float:
-        """Return the same for a watt in a surface, which passes these shares to air and node."""
-        air = self.air_response * (to_air + to_node * self.node_per_air)
-        if radiant_weight == 0.0:
-            return air
-        node = self.node_response * to_node + self.node_per_air * air
-        return air + radiant_weight * (node - air)
+        air = self.air_response * (1.0 - radiant_fraction * (1.0 - self.node_per_air))
+        node = (self.node_response - self.radiant_resistance) * radiant_fraction
+        return air + radiant_weight * (node + self.node_per_air * air - air)
 
     def add_convective_heat(self, heat: float) -> None:
         """Put `heat` [W] into the air."""

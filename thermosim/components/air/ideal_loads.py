@@ -42,7 +42,7 @@ class CoilState(Record):
 
     circuit: WaterCircuit
     conductance: float = 0.0  # W/K from the entering water to the air
-    oversize: float = 1.0
+    oversize: float = 1.0  # for water that a machine brings to its full temperature
     stated_water: Signal
     chilled_below: float  # degC: colder water is meant for cooling
     usual_water: float
@@ -54,7 +54,8 @@ class CoilState(Record):
     def feed(self, controller: Controller) -> None:
         if controller.can_run:
             self.circuit.feed(controller, self.water(self.stated_water.value), self.conductance)
-            controller.conductance *= self.oversize
+            if self.circuit.power > 0.0:
+                controller.conductance *= self.oversize
 
 
 class IdealLoadsState(UsesElectricity, ThermostatState):
@@ -102,9 +103,11 @@ class IdealLoads(Thermostatic):
     cooling_cop: Cop = 3
     """Cooling for each unit of electricity, where there is no `supply`."""
     heating_capacity: Omissible[Power] = None
-    """The most heat that it gives, W. Left out, it has no limit."""
+    """The most heat that it gives, W. Left out, it has no limit but its `supply`: on a tank's
+    water alone, its coil has a size that is estimated from the zone."""
     cooling_capacity: Omissible[Power] = None
-    """The most heat that it removes, W. Left out, it has no limit."""
+    """The most heat that it removes, W. Left out, it has no limit but its `supply`: on a tank's
+    water alone, its coil has a size that is estimated from the zone."""
     supply: Omissible[ComponentName] = None
     """A tank, boiler or heat pump that feeds its coil with water. The two COPs are then not
     used."""
@@ -203,16 +206,17 @@ class IdealLoads(Thermostatic):
             if not self.supply:
                 controller.overload = 1.0 if stated else UNLIMITED / size
                 continue
-            waters = map(coil.water, builder.span(f"{path}.supply_temperature"))
-            water = sign * max(sign * each for each in waters)
+            stated_waters = builder.span(f"{path}.supply_temperature")
+            waters = [each for each in stated_waters if coil.water(each) == each]
+            water = sign * max((sign * each for each in waters), default=sign * coil.usual_water)
             approach = max(sign * (water - room), _LEAST_APPROACH)
             coil.conductance = size / approach
             coil.circuit.capacity_rate = size / min(COIL_RANGE, approach)
-            if not any(port.source.is_store for port in coil.circuit.ports):
-                coil.oversize = _AMPLE
-            elif not stated and sign in self.directions():
+            has_store = any(port.source.is_store for port in coil.circuit.ports)
+            coil.oversize = 1.0 if stated and has_store else _AMPLE
+            if has_store and not stated and sign in self.directions():
                 builder.assume(
                     f"{job}_capacity",
                     f"is left out, so the coil is sized for {size:,.0f} W with water at {water:g}"
-                    " degC. That decides what it gives with a tank's tepid water.",
+                    " degC. That limits what it gives on a tank's water alone.",
                 )

@@ -130,6 +130,10 @@ class OutdoorAir(Component):
 
     electricity_for = "flow"
 
+    def design_flow(self) -> float:
+        """Return the m3/s for which a heater or a cooler beside it is sized."""
+        return getattr(self, "flow", 0.0)
+
     def stream_fields(self, builder: ComponentBuilder) -> dict[str, Any]:
         schedule = builder.signal("schedule", switches=True)
         rule = rule_state(self.control, builder)

@@ -12,6 +12,8 @@ from thermosim.physics.openings import cross_flow, single_sided_flow
 from thermosim.state.record import output
 from thermosim.state.simulation import SimulationState
 
+_DESIGN_WIND, _DESIGN_EXCESS = 6.7, 20.0  # m/s, ASHRAE's for winter, and K over the outdoor air
+
 
 class WindowOpeningState(OutdoorAirState):
     area: float
@@ -55,6 +57,10 @@ class WindowOpening(OutdoorAir):
     first, and equals share the load."""
 
     record_type = WindowOpeningState
+
+    def design_flow(self) -> float:
+        one_side = single_sided_flow(self.area, self.height, _DESIGN_WIND, _DESIGN_EXCESS)
+        return max(one_side, cross_flow(self.area, _DESIGN_WIND, math.sqrt(self.cross_pressure)))
 
     def build(self, builder: ComponentBuilder) -> Iterator[WindowOpeningState]:
         yield WindowOpeningState(

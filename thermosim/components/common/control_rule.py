@@ -22,7 +22,7 @@ class ControlRuleState(Record):
     def direction(self, zone: ZoneState) -> float:
         """Return -1 where the zone is to be cooled, 1 where warmed, and otherwise 0."""
         # A zone that is held exactly at a threshold still gains from help.
-        air, direction = zone.air_temperature, 0.0
+        air, direction = zone.starting_air_temperature, 0.0
         if air > self.cool_above.value - 1e-6 and not zone.opposes(-1.0):
             direction = -1.0
         elif air < self.heat_below.value + 1e-6 and not zone.opposes(1.0):

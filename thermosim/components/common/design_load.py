@@ -1,6 +1,6 @@
 """A generous estimate of a zone's peak load, for a unit whose size is not given."""
 
-from thermosim.components.air.ventilation import Ventilation
+from thermosim.components.air.outdoor_air import OutdoorAir
 from thermosim.components.builder import ComponentBuilder
 from thermosim.envelope.surfaces import rough_u_value
 from thermosim.inputs.fields import dotted
@@ -24,11 +24,15 @@ def design_load(
     outdoor = weather.temp_air.min() if direction > 0 else weather.temp_air.max()
     lead = max(direction * (setpoint - float(outdoor)), 0.0)
     air_changes = builder.span(f"{path}.infiltration_ach")[1] / HOUR
-    for name, part in builder.building.in_zone(zone):
-        if isinstance(part, Ventilation) and not part.control:
-            level = builder.span(dotted("components", name, "schedule"))[1]
-            air_changes += part.flow * level / builder.building.layout.volumes[zone]
     load = (record.ua_bridges + air_changes * record.heat_capacity) * lead
+    air_capacity = record.heat_capacity / builder.building.layout.volumes[zone]  # J/m3K
+    for name, part in builder.building.in_zone(zone):
+        if isinstance(part, OutdoorAir) and not part.control:
+            own, across = dotted("components", name), lead
+            if getattr(part, "inlet_temperature", None) is not None:
+                inlets = builder.span(f"{own}.inlet_temperature")
+                across = max(0.0, *(direction * (setpoint - inlet) for inlet in inlets))
+            load += air_capacity * part.design_flow() * builder.span(f"{own}.schedule")[1] * across
     load += record.heat_capacity / _PICK_UP * setback
 
     for surface in builder.surfaces_of(zone):

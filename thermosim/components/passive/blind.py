@@ -36,7 +36,7 @@ class BlindState(CoverState):
 
     def refresh(self, state: SimulationState) -> None:
         if state.clock.step_in_hour == 0:
-            warm = self.zone.air_temperature > self.cool_above.value - 1e-6
+            warm = self.zone.starting_air_temperature > self.cool_above.value - 1e-6
             if self.cool_above.value > -UNLIMITED:
                 self.aim, warm = -1.0, warm and not self.zone.opposes(-1.0)
             self.called = warm and state.hourly_value(self.irradiance) > self.irradiance_above

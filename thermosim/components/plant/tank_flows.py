@@ -5,7 +5,8 @@ In each substep all flows in one direction see the same tank, and move through i
 
 import math
 
-from thermosim.state.plant import ChargePort, Port, WaterSource
+from thermosim.state.charging import ChargePort
+from thermosim.state.plant import Port, WaterSource
 from thermosim.state.record import Record
 
 COURANT = 0.5  # the most of a layer that the flows in one direction displace in a substep

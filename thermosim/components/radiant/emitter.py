@@ -95,8 +95,8 @@ class Emitter(Thermostatic):
     """Replaces `supply_temperature` while cooling, for a surface that both heats and cools."""
     deadband: Annotated[float, number(ge=0, le=20)] = 1
     """The width of the thermostat's band, K, centred on the setpoint. Embedded pipes switch on and
-    off at its ends. Panels hold the setpoint itself, so for them it only widens the range in which
-    the setpoint counts as met."""
+    off at its ends, and take it to be at least 0.2. Panels hold the setpoint itself, so for them it
+    only widens the range in which the setpoint counts as met."""
     surface_limit: Omissible[Annotated[Temperature, UsualRange(0, 60, "degC")]] = None
     """The highest mean temperature allowed for the surface, degC. Left out, 29 for a floor, and no
     limit elsewhere."""
@@ -108,6 +108,11 @@ class Emitter(Thermostatic):
     protection off."""
 
     electricity_for = "flow"
+
+    @property
+    def band(self) -> float:
+        """The deadband that a run uses, K."""
+        return self.deadband
 
     def sources(self, name: str) -> list[tuple[str, ...]]:
         return [chain(self.supply, self.backup)]
@@ -167,7 +172,7 @@ class Emitter(Thermostatic):
         thermostat = self.thermostat_fields(builder, capacity=UNLIMITED, **control)
         return {
             **thermostat,
-            "tolerance": self.deadband / 2,
+            "tolerance": self.band / 2,
             "surface": builder.surface(key),
             "plane": builder.source_plane(key),
             "hot": builder.circuit_for(thermostat["heater"], sources, capacity_rate),

@@ -26,6 +26,7 @@ from thermosim.physics.pipe_row import spreading_resistance
 from thermosim.state.record import UNLIMITED
 from thermosim.state.simulation import SimulationState
 
+_LEAST_DEADBAND = 0.2  # K: a slab's lag makes a narrower one chaotic, so that rounding would show
 # m2K/W of the film on the far side (ISO 6946), and on a heated floor (EN 1264).
 _FAR_FILMS = {"ground": 1e-5, "outdoors": 0.04, "adiabatic": UNLIMITED}
 _INDOOR_FILM, _ACTIVE_FILM = 0.17, 1 / 10.8
@@ -112,6 +113,10 @@ class FloorLoop(Emitter):
     record_type = FloorLoopState
     Conditions = FloorConditions
 
+    @property
+    def band(self) -> float:
+        return max(self.deadband, _LEAST_DEADBAND)
+
     def fit_errors(self, model: BuildingModel, name: str) -> Iterator[KeyedMessage]:
         if error := crowding(self.spacing, self.pipe):
             yield "spacing", error
@@ -159,7 +164,10 @@ class FloorLoop(Emitter):
                 " with no soil, so most of the heat goes down. Remove that key, or insulate it."
             )
             builder.warn("surface", text)
-        control = {"switches": True, "half_band": self.deadband / 2}
+        if self.deadband < _LEAST_DEADBAND:
+            text = f"is taken as {_LEAST_DEADBAND:g} K. With less, the pump would switch at random."
+            builder.assume("deadband", text)
+        control = {"switches": True, "half_band": self.band / 2}
         yield FloorLoopState(
             **self.emitter_fields(builder, key, self.flow * WATER_SPECIFIC_HEAT, **control),
             massive=True,

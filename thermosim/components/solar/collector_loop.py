@@ -36,8 +36,8 @@ from thermosim.inputs.fields import (
 )
 from thermosim.physics.constants import WATER_SPECIFIC_HEAT
 from thermosim.physics.pipe_flow import mean_temperature_fraction
+from thermosim.state.charging import ChargeLoop, ChargePort
 from thermosim.state.controller import AUTOMATIC
-from thermosim.state.plant import ChargeLoop, ChargePort
 from thermosim.state.record import UNUSED, Output, hour_share, output
 from thermosim.state.signal import Signal
 from thermosim.state.simulation import SimulationState

@@ -11,6 +11,7 @@ from thermosim.state.simulation import MeritOrder, ZoneSolve
 from thermosim.state.zone import ZoneState
 
 MET = 1e-9  # K
+_ROUNDING = 1e-14  # of a group's effect, which is vast where units of any size oppose each other
 _MARGIN = 1e-5  # K by which free heating or cooling stops short of an operative setpoint
 _MOST_TRIALS = 100
 _MOST_PIECES = 8
@@ -126,8 +127,9 @@ def _adjust(order: MeritOrder, solve: ZoneSolve) -> bool:
         short = order.direction * (order.target - reading)
 
     air_rise, node_rise, reading_rise, fall = _effect(order, solve, short > 0.0)
-    if abs(short) <= MET or order.trials > _MOST_TRIALS + 2 * len(order.controllers):
-        solve.is_settled = solve.is_settled and abs(short) <= MET
+    is_met = abs(short) <= MET + _ROUNDING * order.level * reading_rise
+    if is_met or order.trials > _MOST_TRIALS + 2 * len(order.controllers):
+        solve.is_settled = solve.is_settled and is_met
         if reading_rise > 0.0:
             solve.hold(order.radiant_weight, air_rise / reading_rise, node_rise / reading_rise)
         return False

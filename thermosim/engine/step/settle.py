@@ -72,10 +72,10 @@ def _plant_agrees(state: SimulationState, is_last: bool) -> bool:
         first, second = handover.first, handover.second
         left = first.available * (1.0 - first.kept)
         if left < second.available - 1e-12 or left > second.available + _SPARE_TIME:
-            offer = max(second.source.revised(second.available, left), 0.0)
+            offer = max(handover.source.revised(second.available, left), 0.0)
             agrees = agrees and offer == second.available
             if offer != second.available and not is_last:
-                second.available, second.source.stale = offer, True
+                second.available, handover.source.stale = offer, True
     return agrees
 
 

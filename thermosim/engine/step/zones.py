@@ -76,6 +76,7 @@ def close_zones(state: SimulationState, weather: WeatherHour) -> None:
         # What the air cannot hold condenses.
         if humidity_ratio * weather.pressure > saturation_lower_bound(air):
             humidity_ratio = min(humidity_ratio, humidity_ratio_at(air, weather.pressure))
+        zone.air_change = air - zone.previous_air_temperature
         zone.humidity_ratio, zone.previous_air_temperature = humidity_ratio, air
         zone.supply_moisture = zone.supply_flow = 0.0
 

@@ -36,24 +36,27 @@ class _Side(NamedTuple):
 
     name: str
     setpoint: tuple[str, ...]  # the keys of its signal
-    sensor: str
+    sensor: str | None  # of a thermostat. A rule has none to choose
     watts: Values
     overshoot: float  # K by which it runs past its setpoint
     is_unlimited: bool
 
 
 def control_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[str]:
-    by_zone: dict[str, dict[str, Thermostatic]] = defaultdict(dict)
+    # Rules give way to thermostats, so each kind can only fight its own.
+    rivals: dict[tuple[str, bool], dict[str, Thermostatic | OutdoorAir]] = defaultdict(dict)
     for name in hourly.components:
         part = simulation.scenario.components[name]
         if isinstance(part, Thermostatic) and has_thermostat(simulation, name):
-            by_zone[part.zone][name] = part
+            rivals[part.zone, True][name] = part
             yield from _setpoints(simulation, name, part)
             yield from _coil_water(simulation, name, part)
+            yield from _coil_size(simulation, hourly, name, part)
             yield from _missed(simulation, hourly, name, part)
         elif isinstance(part, OutdoorAir):
+            rivals[part.zone, False][name] = part
             yield from _forestalled(simulation, hourly, name, part)
-    for parts in by_zone.values():
+    for parts in rivals.values():
         for one, other in permutations(parts.items(), 2):
             heater, cooler = _side(hourly, *one, 1), _side(hourly, *other, -1)
             if heater and cooler and heater.is_unlimited and cooler.is_unlimited:
@@ -62,25 +65,33 @@ def control_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[
                 yield from _fight(simulation, heater, cooler)
 
 
-def _side(hourly: HourlyResults, name: str, part: Thermostatic, direction: int) -> _Side | None:
-    """Return a component's heating or its cooling, if a setpoint asks for that."""
-    job = "heating" if direction > 0 else "cooling"
-    if direction not in part.directions() or (watts := hourly.output(name, job)) is None:
+def _side(
+    hourly: HourlyResults, name: str, part: Thermostatic | OutdoorAir, direction: int
+) -> _Side | None:
+    """Return a component's heating or its cooling, if a setpoint or a rule asks for that."""
+    job, threshold = ("heating", "heat_below") if direction > 0 else ("cooling", "cool_above")
+    if (watts := hourly.output(name, job)) is None:
         return None
-    overshoot = part.deadband / 2 if isinstance(part, FloorLoop) else 0.0
+    if isinstance(part, OutdoorAir):
+        rule = ("components", name, "control", threshold)
+        is_given = getattr(part.control, threshold, None) is not None
+        return _Side(name, rule, None, watts, 0.0, False) if is_given else None
+    if direction not in part.directions():
+        return None
+    overshoot = part.band / 2 if isinstance(part, FloorLoop) else 0.0
     is_unlimited = isinstance(part, IdealLoads) and not (part.supply or part.capacity(direction))
     keys = ("components", name, f"{job}_setpoint")
     return _Side(name, keys, part.sensor, watts, overshoot, is_unlimited)
 
 
-def _crossed(simulation: Simulation, heater: _Side, cooler: _Side) -> Values:
+def _crossed(simulation: Simulation, heater: _Side, cooler: _Side) -> np.ndarray:
     """Return the hours in which both may run, and the heater would pass the cooler's setpoint."""
     hours = len(heater.watts)
     heated_to, cooled_to = (by_step(simulation, hours, *side.setpoint) for side in (heater, cooler))
     crossed = heated_to + heater.overshoot + cooler.overshoot > cooled_to
     for side in (heater, cooler):
         crossed &= by_step(simulation, hours, "components", side.name, "schedule") > 0
-    return crossed.any(axis=1)
+    return np.asarray(crossed.any(axis=1))
 
 
 def _fight(simulation: Simulation, heater: _Side, cooler: _Side) -> Iterator[str]:
@@ -90,8 +101,9 @@ def _fight(simulation: Simulation, heater: _Side, cooler: _Side) -> Iterator[str
     wasted = np.minimum(heater.watts, cooler.watts)
     both = wasted > _WORKING
     fighting = both & _crossed(simulation, heater, cooler)
-    # Thermostats that sense different things can fight though their setpoints do not cross.
-    fighting[1:-1] |= both[:-2] & both[1:-1] & both[2:]
+    if heater.sensor:
+        # Thermostats that sense different things can fight though their setpoints do not cross.
+        fighting[1:-1] |= both[:-2] & both[1:-1] & both[2:]
     if (waste := wasted[fighting].sum()) > _LEAST_WASTE * min(
         heater.watts.sum(), cooler.watts.sum()
     ):
@@ -109,7 +121,9 @@ def _stalemate(
     if heater.sensor == cooler.sensor:
         hours = _crossed(simulation, heater, cooler)
     else:  # nothing else makes such a unit miss its setpoint
-        hours = sum(np.asarray(hourly.output(side.name, "unmet")) for side in (heater, cooler)) > 0
+        hours = np.any(
+            [np.asarray(hourly.output(s.name, "unmet")) for s in (heater, cooler)], axis=0
+        )
     if count := np.count_nonzero(hours):
         yield (
             f'{path_of(*heater.setpoint)}: "{heater.name}" and "{cooler.name}" would work against'
@@ -175,6 +189,24 @@ def _coil_water(simulation: Simulation, name: str, part: Thermostatic) -> Iterat
         f"{path_of(*keys, 'supply_temperature')}: water at {mismatch} the zone to its setpoint."
         " Is it in degC?"
     )
+
+
+def _coil_size(
+    simulation: Simulation, hourly: HourlyResults, name: str, part: Thermostatic
+) -> Iterator[str]:
+    """Warn where a setpoint is missed on a tank's water by a coil whose size was only estimated."""
+    if not (isinstance(part, IdealLoads) and part.supply and hourly.is_tank(part.supply)):
+        return
+    missed = np.asarray(hourly.output(name, "unmet"))
+    for sign in part.directions() if part.backup is None and missed.any() else ():
+        job = "heating" if sign > 0 else "cooling"
+        hours = missed[np.asarray(hourly.output(name, job)) > 0].sum()
+        if part.capacity(sign) is None and hours >= _LEAST_MISSED:
+            yield (
+                f"{path_of('components', name, f'{job}_capacity')}: is left out, and the setpoint is"
+                f" missed for {hours:,.0f} hours while the coil runs on the tank's water. What it"
+                " gives then rests on an estimate of its size. Give its capacity."
+            )
 
 
 def _missed(

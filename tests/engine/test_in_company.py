@@ -79,6 +79,8 @@ def idle_parts(dice, zone):
         "spare_tank": {"type": "tank", "volume": 0.3},
         "spare_sun": {"type": "collector", "certificate": {"eta0": 0.8, "a1": 4}, **plate},
         "spare_sky": {"type": "water_radiator", "construction": absorber, **plate},
+        "spare_limited": {"type": "water_radiator", "construction": absorber, **plate}
+        | {"schedule": 1, "thermostat": {"tank_limit": 150}},
         "spare_window": {"type": "window_opening", "area": 1, **shut},
         "spare_fan": {
             "type": "ventilation",

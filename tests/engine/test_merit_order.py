@@ -167,3 +167,19 @@ def test_units_of_any_size_that_oppose_each_other_settle_in_a_cupboard(sensor):
     hourly = run(build(zones={"room": box("light", 1, 1, 2)}, components=parts))
     assert not hourly["unsettled"].any()
     assert kwh(hourly, "a_heating") + kwh(hourly, "b_cooling") < 50
+
+
+@pytest.mark.parametrize(
+    ("floor", "ceiling"),
+    [({}, {"priority": 5}), ({"deadband": 2}, {"heating_setpoint": 21.3, "deadband": 0.2})],
+)
+def test_pipes_that_are_served_second_leave_the_work_to_the_first(floor, ceiling):
+    hourly = house(floor=FLOOR | floor, ceiling=FLOOR | {"surface": "roof"} | ceiling)
+    assert kwh(hourly, "ceiling_heating") < 0.02 * kwh(hourly, "floor_heating")
+
+
+def test_pipes_that_are_served_second_start_where_the_first_are_too_weak():
+    weak = FLOOR | {"supply_temperature": 23}
+    hourly = house(floor=weak, ceiling=FLOOR | {"surface": "roof", "priority": 5})
+    assert hourly["air_temperature"].min() > 20.3
+    assert min(kwh(hourly, "floor_heating"), kwh(hourly, "ceiling_heating")) > 10

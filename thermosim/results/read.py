@@ -86,7 +86,7 @@ def _solver_warnings(simulation: Simulation, hourly: HourlyResults) -> Iterator[
         yield (
             f"run.step_minutes: in {steps:,} step{'s' * (steps > 1)} the zones, controllers and"
             f" plant did not settle, first in the hour from {first}. Of the heat that passes"
-            f" between them, {missed:.2g} % is unaccounted for. A shorter step may settle."
+            f" between them, {missed:.2g} % is unaccounted for."
         )
     elif missed > _BALANCED and not hourly.outside_types:
         yield f"Of the heat that passes between zones and components, {missed:.2g} % is lost."

@@ -56,6 +56,7 @@ class Controller(Record):
     is_on: bool = False  # at the start of the step
     stays_on: bool = False  # at its end
     recent_seconds: float = 0.0  # for which it still counts as in use, since it was last on
+    steps_alone: float = 1.0  # for which it must still be on, before the next in order may start
     last_reading: float = INITIAL_TEMPERATURE
 
     longest: float = UNLIMITED  # the most of the step that its source lets it run for

@@ -13,6 +13,7 @@ COURANT = 0.5  # the most of a layer that the flows in one direction displace in
 SHORTEST_SUBSTEP = 0.5  # s
 LEAST_RESIDENCE = 20.0  # s in a layer: a faster flow stirs neighbouring layers together
 _REFILL = 2.0  # K below its limit, from which a tank has a shared plate warm up for it
+_FAR = 1.0  # K past its limit, from where a tank will hardly let a pump run in this step
 _CLOSE = 0.002  # of a user's heat, within which an offer must match what the tank can give
 
 
@@ -78,6 +79,12 @@ def exchange(water: Layers, source: WaterSource, capacity: float, seconds: float
         sinking += flow if port.circuit.direction < 0.0 else 0.0
     for charge in source.charge_ports:
         flow = charge.available * charge.loop.capacity_rate if charge.conductance > 0.0 else 0.0
+        heats = charge.loop.direction > 0.0
+        if (
+            charge.loop.direction * (water.values[-1 if heats else 0] - charge.loop.tank_limit)
+            > _FAR
+        ):
+            flow *= 1e-9  # its time is still counted, but it must not stir or divide the step
         charge.pumping = charge.was_pumping and flow > 0.0
         charge.heat = charge.running = charge.kept = charge.limited = 0.0
         rising += flow if charge.loop.direction < 0.0 else 0.0

@@ -9,6 +9,7 @@ from thermosim.state.simulation import ZoneSolve
 from thermosim.state.zone import ZoneState
 
 _IN_USE_FOR = 24 * HOUR  # s after a thermostat was last on
+_ALONE_FOR = 2 * HOUR  # s that a slab is given to answer, before the next one may start
 _REACHED = 1e-7  # K from a switching point
 
 
@@ -66,14 +67,21 @@ def _throw_switches(solve: ZoneSolve) -> bool:
 
 def _wait(own: Controller, zone: ZoneState, is_held: bool) -> float:
     """Return the share of the step that passes before a thermostat switches, or 1."""
-    sign = own.direction
-    for other in zone.controllers:
-        if other.share > 0.0 and _is_served_after(other, own):
-            return 1.0 if own.is_on else 0.0  # or that one would keep it from ever starting
-        if other.share > 0.0 and other.is_free and other.direction != sign and not own.is_on:
-            return 1.0  # that one stops short of its setpoint
+    sign, earliest = own.direction, 0.0
     towards = sign if own.is_on else -sign
     point = own.setpoint.value + towards * own.half_band
+    for other in zone.controllers:
+        if other.share > 0.0 and other.is_free and other.direction != sign and not own.is_on:
+            return 1.0  # that one stops short of its setpoint
+        lead = _lead(own, other)
+        if not other.switches:
+            if lead >= 0.0 and other.share > 0.0:
+                return 1.0 if own.is_on else 0.0  # or that one would keep it from ever starting
+        elif not own.is_on and lead > 0.0:
+            point = sign * max(sign * point, sign * other.setpoint.value - other.half_band)
+        elif not own.is_on and -UNLIMITED < lead < 0.0:
+            earliest = max(earliest, other.steps_alone)
+
     # Readings are means over their steps. A line through two gives this step's start and end,
     # unless another controller now holds the zone.
     reading = zone.sensed_temperature(own.radiant_weight)
@@ -82,15 +90,16 @@ def _wait(own: Controller, zone: ZoneState, is_held: bool) -> float:
     after = towards * (point - reading - (0.0 if is_held else trend)) - _REACHED
     if after >= 0.0:
         return 1.0
-    return min(before / (before - after), 1.0 - 1e-9) if before > 0.0 else 0.0
+    return max(min(before / (before - after), 1.0 - 1e-9) if before > 0.0 else 0.0, earliest)
 
 
-def _is_served_after(other: Controller, own: Controller) -> bool:
+def _lead(own: Controller, other: Controller) -> float:
+    """Return above 0 if it is served before the other, and -UNLIMITED if they have no order."""
     is_alike = other.direction == own.direction and other.radiant_weight == own.radiant_weight
-    if other.switches or not (is_alike and other.is_thermostat):
-        return False
-    behind = own.direction * (own.setpoint.value - other.setpoint.value)
-    return behind > 0.0 or (behind == 0.0 and other.priority >= own.priority)
+    if not (is_alike and other.is_thermostat):
+        return -UNLIMITED
+    lead = own.direction * (own.setpoint.value - other.setpoint.value)
+    return lead if lead != 0.0 else other.priority - own.priority
 
 
 def close_switches(zone: ZoneState, seconds: float) -> None:
@@ -99,5 +108,10 @@ def close_switches(zone: ZoneState, seconds: float) -> None:
         if own.switches:
             own.last_reading = zone.sensed_temperature(own.radiant_weight)
             # One that has started, and has been throttled at its stop, is off again.
+            was_on = own.is_on
             own.is_on = own.stays_on and (own.available == 0.0 or own.is_wide_open)
+            left = (own.steps_alone if was_on else _ALONE_FOR / seconds) - own.share / max(
+                own.schedule.value, 1e-9
+            )
+            own.steps_alone = max(left, 0.0) if own.is_on else _ALONE_FOR / seconds
             own.recent_seconds = _IN_USE_FOR if own.share > 0.0 else own.recent_seconds - seconds

@@ -220,8 +220,6 @@ class Port(Record):
     # A tank's own notes, between the passes of a step.
     given: float = 0.0  # W
     possible: float = 0.0
-    tried_reach: float = 0.0
-    tried_error: float = 0.0
 
     @property
     def heat(self) -> float:

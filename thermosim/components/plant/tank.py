@@ -16,7 +16,7 @@ from thermosim.components.plant.tank_flows import (
     Layers,
     exchange,
     layer_count,
-    revise_offer,
+    revise_offers,
 )
 from thermosim.inputs.constraints import is_at_most
 from thermosim.inputs.fields import (
@@ -105,7 +105,7 @@ class TankState(ComponentState):
             self.water.unmoved[index] = layers[index]
         bottom, top = layers[0], layers[-1]
         for port in self.source.ports:
-            port.reach, port.tried_error = top if port.circuit.direction > 0.0 else -bottom, 0.0
+            port.reach = top if port.circuit.direction > 0.0 else -bottom
         for charge in self.source.charge_ports:
             charge.inlet_temperature = bottom if charge.loop.direction > 0.0 else top
         if self.has_draw:
@@ -120,8 +120,8 @@ class TankState(ComponentState):
 
     def supply(self, state: SimulationState) -> None:
         exchange(self.water, self.source, self.heat_capacity, state.clock.step_seconds)
-        for port in self.source.ports:
-            revise_offer(port)
+        for sign in (1.0, -1.0):
+            revise_offers(self.source, sign, self.heat_capacity * state.clock.per_second)
 
     def commit(self, state: SimulationState) -> None:
         layers, count = self.water.values, len(self.water.values)

@@ -127,26 +127,49 @@ def layer_count(layers: int, residence: float) -> int:
     return count
 
 
-def revise_offer(port: Port) -> None:
-    """Offer the mean temperature that the tank has proved able to give at this flow."""
-    circuit = port.circuit
-    if circuit.running == 0.0 or circuit.takes_any:
+def revise_offers(source: WaterSource, sign: float, capacity_rate: float) -> None:
+    """Offer the mean temperature that the tank has proved able to give, for heat (1) or cold (-1).
+
+    `capacity_rate` is the flow that would turn the tank over once in the step, W/K.
+    """
+    flow = errors = passed_on = 0.0
+    is_off = False
+    for port in source.ports:
+        circuit = port.circuit
+        if circuit.direction != sign or circuit.running == 0.0 or circuit.takes_any:
+            continue
+        flow += circuit.flow
+        if _is_promised(port):
+            error = _offer_error(port) * circuit.flow
+            is_off = is_off or abs(error) > _CLOSE * circuit.heat + 1e-9
+            errors += error
+            passed_on += max(circuit.flow - circuit.running * circuit.conductance, 0.0)
+        else:
+            inlet = sign * port.inlet_temperature
+            found = inlet + port.possible / circuit.flow
+            port.reach = found if port.possible > 0.0 else min(port.reach, inlet)
+    if not is_off:
         return
-    sign = circuit.direction
-    inlet, wanted = sign * port.inlet_temperature, sign * circuit.set_temperature
-    offered, found = min(port.reach, wanted), inlet + port.possible / circuit.flow
-    error = found - max(offered, inlet)
-    if not _is_promised(port):
-        port.reach = found if port.possible > 0.0 else min(offered, inlet)
-    elif abs(error) * circuit.flow > _CLOSE * circuit.heat + 1e-9:
-        # A lower offer returns cooler water, so the error shrinks by less than the offer does.
-        slope = 1.0
-        if port.tried_error != 0.0 and port.tried_reach != offered:
-            slope = min(max((port.tried_error - error) / (offered - port.tried_reach), 0.05), 5.0)
-        port.tried_reach, port.tried_error = offered, error
-        least = 0.5 * (offered + sign * circuit.idle_temperature)
-        port.reach = port.source.revised(offered, max(offered + error / slope, min(least, found)))
-        circuit.stale = circuit.stale or port.reach != offered
+
+    # A lower offer returns cooler water, and in a tank that turns over, that comes round again.
+    turns = flow / capacity_rate
+    again = (1.0 - 1.0 / (1.0 + turns**3) ** (1.0 / 3.0)) * passed_on / flow
+    common = errors / flow * again / (1.0 - again)
+    for port in source.ports:
+        circuit = port.circuit
+        if circuit.direction == sign and circuit.running > 0.0 and _is_promised(port):
+            offered, error = min(port.reach, sign * circuit.set_temperature), _offer_error(port)
+            least = min(0.5 * (offered + sign * circuit.idle_temperature), offered + error)
+            port.reach = source.revised(offered, max(offered + error + common, least))
+            circuit.stale = circuit.stale or port.reach != offered
+
+
+def _offer_error(port: Port) -> float:
+    """Return the K by which the water that the tank could give surpassed its offer."""
+    circuit = port.circuit
+    inlet = circuit.direction * port.inlet_temperature
+    offered = min(port.reach, circuit.direction * circuit.set_temperature)
+    return inlet + port.possible / circuit.flow - max(offered, inlet)
 
 
 def _is_promised(port: Port) -> bool:

@@ -1,10 +1,12 @@
 """The records of the components, and the order in which the loop calls their hooks."""
 
+from collections import Counter
 from typing import Any
 
 from thermosim.components.base import BuildingModel, Component
 from thermosim.components.builder import BuildingRecords, ComponentBuilder
 from thermosim.components.common.sources import source_order
+from thermosim.inputs.fields import InputTable
 from thermosim.state.controller import OPERATIVE
 from thermosim.state.plant import WaterSource
 from thermosim.state.record import UNUSED, Hook, Record
@@ -20,15 +22,29 @@ from thermosim.state.zone import ZoneState
 
 
 def in_stage_order(model: BuildingModel) -> dict[str, Component]:
-    """Return the components that take part in a run."""
-    enabled = (item for item in model.components.items() if item[1].enabled)
-    return dict(sorted(enabled, key=lambda item: _place(item[1])))
+    """Return the components that take part in a run.
 
+    Within a stage they stand by what they are. So neither the file nor a name decides even the
+    rounding of a sum, which a thermostat could magnify.
+    """
+    enabled = {name: part for name, part in model.components.items() if part.enabled}
+    counts = Counter(part.type for part in enabled.values())
 
-def _place(component: Component) -> tuple[Any, ...]:
-    """Order components by what they are, so that neither the file nor a name decides."""
-    numbers = [item for item in vars(component).items() if type(item[1]) in (int, float)]
-    return component.stage, component.type, numbers
+    def nameless(value: Any) -> Any:
+        if isinstance(value, str) and value in model.components:
+            named = model.components[value]
+            return named.type, [each for each in vars(named).values() if type(each) is float]
+        if isinstance(value, InputTable):
+            return [nameless(each) for key, each in vars(value).items() if key != "type"]
+        if isinstance(value, tuple):
+            return [*map(nameless, value)]
+        return None if isinstance(value, str) and value in model.zones else value
+
+    def place(item: tuple[str, Component]) -> tuple[Any, ...]:
+        part = item[1]
+        return part.stage, part.type, repr(nameless(part)) if counts[part.type] > 1 else ""
+
+    return dict(sorted(enabled.items(), key=place))
 
 
 class ComponentRecords:

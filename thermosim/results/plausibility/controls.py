@@ -203,9 +203,9 @@ def _coil_size(
         hours = missed[np.asarray(hourly.output(name, job)) > 0].sum()
         if part.capacity(sign) is None and hours >= _LEAST_MISSED:
             yield (
-                f"{path_of('components', name, f'{job}_capacity')}: is left out, and the setpoint is"
-                f" missed for {hours:,.0f} hours while the coil runs on the tank's water. What it"
-                " gives then rests on an estimate of its size. Give its capacity."
+                f"{path_of('components', name, f'{job}_capacity')}: is left out, and the setpoint"
+                f" is missed for {hours:,.0f} hours while the coil runs on the tank's water. What"
+                " it gives then rests on an estimate of its size. Give its capacity."
             )
 
 

@@ -226,16 +226,18 @@ def _run_pump(charge: ChargePort, inlet: float, per_rate: float) -> None:
     starts = lead > loop.on_difference
     keeps_on = rate > 0.0 and rate >= loop.off_difference * loop.sensed_rate
     charge.pumping = loop.forced or (keeps_on and (charge.pumping or starts))
-    if not charge.pumping:
-        if not starts:
-            return
+    if charge.pumping:
+        # A plate that has stood hot is flushed, so its first hot water does not keep the pump off.
+        flushed = charge.steady_conductance * loop.direction * (charge.steady_temperature - inlet)
+        to_limit = loop.capacity_rate * loop.direction * (loop.tank_limit - inlet)
+        rate = min(rate, max(flushed, to_limit))
+    elif not starts:
+        return
+    else:
         # The pump cycles, and the collector swings between the two differences.
         middle = 0.5 * (loop.on_difference + loop.off_difference)
         rate = loop.sensed_rate * middle
         share *= charge.conductance * (lead - middle) / rate
-    # A plate that has stood hot is flushed, so its first hot water does not keep the pump off.
-    flushed = charge.steady_conductance * loop.direction * (charge.steady_temperature - inlet)
-    rate = min(rate, max(flushed, loop.capacity_rate * loop.direction * (loop.tank_limit - inlet)))
     charge.returning = inlet + loop.direction * rate / loop.capacity_rate
     charge.moved = min(share * loop.capacity_rate * per_rate, 1.0)
 

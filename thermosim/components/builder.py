@@ -58,10 +58,6 @@ class BuildingRecords:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    @property
-    def circuits(self) -> list[WaterCircuit]:
-        return [circuit for own in self.circuits_of.values() for circuit in own]
-
     @cached_property
     def surfaces_by_zone(self) -> dict[str, list[ThermalSurface]]:
         found = defaultdict(list)

@@ -16,6 +16,7 @@ class WallSide(Record):
     heated_from_other_side: bool = False
     # W/m2 that reach this face from the other side, beyond those in the zone's own sources.
     arriving: float = 0.0
+    last_change: float = 0.0  # what the other zone's own change added to that, in the last step
     solved_temperature: float = 0.0  # degC of the face, as its zone was solved
     entry: int  # in the `ZoneMatrix`
 

@@ -118,6 +118,7 @@ class ZoneSolve(Record):
     has_free: bool  # among its controllers
     has_switch: bool
     most_at_once: int  # of them that can be called. A lone thermostat's two never are
+    row: int = 0  # in the `ZoneMatrix`
     stale: bool = False  # it must be solved again
     is_settled: bool = True  # its controllers' shares have been found
 
@@ -259,7 +260,7 @@ class SimulationState(Record):
     other_sides: list[OtherSide]
     source_planes: list[SourcePlane]
     shared_walls: list[SharedWall]
-    linked_zones: list[ZoneSolve]  # by row of the matrix
+    linked_zones: list[ZoneSolve]
     matrix: ZoneMatrix
     circuits: list[WaterCircuit]
     handovers: list[Handover]

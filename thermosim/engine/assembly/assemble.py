@@ -170,7 +170,6 @@ class _Assembly:
             sunlit_surfaces=self.envelope.sunlit,
             other_sides=self.envelope.other_sides,
             source_planes=list(records.source_planes.values()),
-            circuits=records.circuits,
             handovers=records.handovers,
             totals=totals,
             meters=meters,

@@ -64,14 +64,14 @@ class ComponentRecords:
     def calls(self) -> dict[str, Any]:
         """Return the fields of `SimulationState` that list them."""
         calls: dict[str, list[HookCall]] = {hook: [] for hook in HOOKS}
-        for name, own in self.by_name.items():
-            for record in own:
+        records, names = self._records, self._by_place()
+        for name in names:
+            for record in self.by_name[name]:
                 for hook in _hooks_in_use(record):
                     address, number = Hook(type(record), hook), len(self.call_names)
                     calls[hook].append(HookCall(hook=address, component=record, number=number))
                     self.call_names.append((name, hook))
 
-        records = self._records
         solves = {zone: _solve(zone) for zone in records.zones.values()}
         for call in calls.pop("act"):
             solves[vars(call.component)["zone"]].act_calls.append(call)
@@ -88,7 +88,22 @@ class ComponentRecords:
             for name, call in sorted(named, key=lambda pair: rank.get(pair[0], -1))
         ]
         lists = {f"{hook}_calls": own for hook, own in calls.items()}
-        return lists | {"zone_solves": [*solves.values()], "supply_calls": supplies}
+        circuits = [circuit for name in names for circuit in records.circuits_of.get(name, ())]
+        return lists | {
+            "zone_solves": [*solves.values()],
+            "supply_calls": supplies,
+            "circuits": circuits,
+        }
+
+    def _by_place(self) -> list[str]:
+        """Return the names by stage and then by zone, so the loop reads its memory in order."""
+        numbers = {zone: number for number, zone in enumerate(self._model.zones)}
+        parts = self._model.components
+        places = {name: numbers.get(str(vars(parts[name]).get("zone")), 0) for name in self.by_name}
+        for name in self._records.circuits_of:
+            for source in (source for chain in parts[name].sources(name) for source in chain):
+                places[source] = max(places[source], places[name])
+        return sorted(self.by_name, key=lambda name: (parts[name].stage, places[name]))
 
 
 def _hooks_in_use(record: ComponentState) -> list[str]:

@@ -58,6 +58,8 @@ def link_fields(
     pattern = _pattern(frozenset(pair for _, pair in links))
     for link, pair in links:
         link.entry = pattern.entries[pair]
+    for row, number in enumerate(pattern.order):
+        solves[number].row = row
     rows = len(pattern.order)
     cost = pattern.products / (_PRODUCTS_IN_A_PASS * max(rows, 1))
     arrays: dict[str, Any] = {
@@ -70,7 +72,7 @@ def link_fields(
     }
     return {
         "shared_walls": walls,
-        "linked_zones": [solves[number] for number in pattern.order],
+        "linked_zones": [solves[number] for number in sorted(pattern.order)],
         "matrix": ZoneMatrix(**arrays, vector=[0.0] * 2 * rows, cost=cost, wasted=cost),
     }
 

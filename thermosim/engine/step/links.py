@@ -15,23 +15,27 @@ _WARMING = 1e-6  # K that the same may cause by air
 _GOOD_FACTORS = 0.1  # the most of a mismatch that one solve may leave
 
 
-def hand_on(state: SimulationState) -> None:
-    """Give each zone its neighbours' temperatures, and mark those for which that is news."""
+def guess_links(state: SimulationState) -> None:
+    """Start a step with each zone's neighbours changing as they did in the last."""
     for solve in state.linked_zones:
-        if state.passes == 0 or _mismatch(solve)[0] > 1.0:
-            solve.stale = True
-        if solve.stale:
-            for side in solve.sides:
-                side.arriving = side.now_arriving()
-            for path in solve.air_paths:
-                path.capacity_rate = path.flow * AIR_SPECIFIC_HEAT
-                path.temperature = path.origin.air_temperature
+        _hand_on(solve)
+        for side in solve.sides:
+            side.arriving += side.last_change
+
+
+def _hand_on(solve: ZoneSolve) -> None:
+    for side in solve.sides:
+        side.arriving = side.now_arriving()
+    for path in solve.air_paths:
+        path.capacity_rate = path.flow * AIR_SPECIFIC_HEAT
+        path.temperature = path.origin.air_temperature
 
 
 def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
     """Bring the zones into agreement. Return their mismatch in tolerances, or 0 if it is within."""
     matrix, worst = state.matrix, 0.0
-    for row, solve in enumerate(state.linked_zones):
+    for solve in state.linked_zones:
+        row = solve.row
         mismatch, to_air, to_node = _mismatch(solve)
         worst = max(worst, mismatch)
         for path in solve.air_paths:
@@ -49,11 +53,14 @@ def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
         sparse.factor(matrix)
         matrix.wasted = 0.0
     sparse.solve(matrix)
-    for row, solve in enumerate(state.linked_zones):
-        zone, air, node = solve.zone, matrix.vector[2 * row], matrix.vector[2 * row + 1]
+    for solve in state.linked_zones:
+        zone, air, node = solve.zone, matrix.vector[2 * solve.row], matrix.vector[2 * solve.row + 1]
         zone.air_temperature += air
         zone.node_offset += node - zone.node_per_air * air
-    hand_on(state)
+    for solve in state.linked_zones:
+        if solve.stale or _mismatch(solve)[0] > 1.0:
+            solve.stale = True
+            _hand_on(solve)
     return worst
 
 
@@ -85,7 +92,7 @@ def _fill(state: SimulationState) -> None:
     """Write 1 - R C, where C gives a zone's W from its neighbours' K, and R its K from those."""
     matrix = state.matrix
     sparse.set_identity(matrix)
-    for row, solve in enumerate(state.linked_zones):
+    for solve in state.linked_zones:
         for side in solve.sides:
             own, other = side.surface, side.adjacent_surface
             passed = own.outer_to_inner
@@ -96,7 +103,11 @@ def _fill(state: SimulationState) -> None:
             _enter(matrix, path.entry, solve, (rate, 0.0), (1.0, 0.0))
             # The zone's own response still has the flow that it was solved with.
             _enter(
-                matrix, matrix.diagonals[row], solve, (path.capacity_rate - rate, 0.0), (1.0, 0.0)
+                matrix,
+                matrix.diagonals[solve.row],
+                solve,
+                (path.capacity_rate - rate, 0.0),
+                (1.0, 0.0),
             )
 
 
@@ -126,7 +137,7 @@ def join_walls(state: SimulationState) -> None:
             )
             change = surface.outer_to_inner * (source - surface.outer_source)
             surface.base_temperature += surface.inner_response * change
-            surface.outer_source = source
+            surface.outer_source, side.last_change = source, change
 
 
 def close_links(state: SimulationState) -> None:

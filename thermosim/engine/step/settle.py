@@ -5,7 +5,7 @@ a circuit. So nothing depends on the order of the file. A later pass repeats onl
 """
 
 from thermosim.engine.step.calls import call, call_each
-from thermosim.engine.step.links import hand_on, link_zones
+from thermosim.engine.step.links import guess_links, link_zones
 from thermosim.engine.step.thermostats import close_switches
 from thermosim.engine.step.zones import solve_zone
 from thermosim.state.simulation import SimulationState, SupplyCall
@@ -19,13 +19,11 @@ def settle(state: SimulationState) -> None:
     for supply in state.supply_calls:
         source = supply.source  # a machine is called once a circuit draws on it
         source.stale, source.calls = source.stale or source.is_store, 0
-    mismatch, is_settled = 0.0, False
+    state.passes, mismatch, is_settled = 0, 0.0, False
+    call_each(state.couple_calls, state)
+    guess_links(state)
     for number in range(MOST_PASSES):
         state.passes = number
-        if number == 0:
-            call_each(state.couple_calls, state)
-            hand_on(state)
-
         is_settled = True
         for solve in state.zone_solves:
             if solve.stale or number == 0:

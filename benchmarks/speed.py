@@ -204,7 +204,7 @@ class Bench:
             "Several flats deep": ((4, 2, 5), (10, 5, 8)),
         }.items():
             blocks = [self.block(*size) for size in sizes]
-            rounds = [[self.simulate_cost(block, 1) for block in blocks] for _ in range(3)]
+            rounds = [[self.simulate_cost(block, 1) for block in blocks] for _ in range(5)]
             small, large = np.transpose(rounds)
             yield label, spread(small, 2), spread(large, 2), spread(large / small, 1)
 

@@ -36,7 +36,7 @@ def test_the_factors_solve_a_random_network(seed):
     expected = np.linalg.solve(dense, matrix.vector)
     sparse.factor(matrix)
     sparse.solve(matrix)
-    assert matrix.vector == pytest.approx(expected, abs=2e-5)
+    assert matrix.vector == pytest.approx(expected, abs=20 * sparse._NEGLIGIBLE)
 
 
 def test_a_row_of_zones_in_any_order_is_factored_without_fill():

@@ -1,4 +1,4 @@
-"""Pausing the garbage collector in a short command, whose imports it would only slow down."""
+"""Pausing the garbage collector where it would only search the same objects again and again."""
 
 import gc
 from collections.abc import Iterator
@@ -26,3 +26,16 @@ def resume_collection() -> None:
     if _paused:
         _paused = False
         gc.enable()
+
+
+@contextmanager
+def briefly_paused(pause: bool) -> Iterator[None]:
+    """Pause it while a great many objects are made and dropped, if it is on, and then resume it."""
+    pause = pause and gc.isenabled()
+    if pause:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if pause:
+            gc.enable()

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from thermosim._util.garbage import briefly_paused
 from thermosim._util.progress import progress
 from thermosim.engine.assembly.assemble import assemble, year_before
 from thermosim.engine.assembly.simulation import Simulation
@@ -25,12 +26,15 @@ from thermosim.weather.table import Weather
 
 # Surfaces times steps in one call of the loop: a few tenths of a second, so that Ctrl-C is heard.
 _SLICE = 20_000_000
+_MANY_ZONES = 100  # whose records would have the collector search the whole program
 
 
 def prepare(scenario: Scenario, weather: Weather, overridable: bool = False) -> Simulation:
     """Return a scenario at the start of its warm-up, with its soil as the years have left it."""
-    simulation = assemble(scenario, weather, overridable)
-    if year := year_before(simulation):
+    with briefly_paused(len(scenario.zones) > _MANY_ZONES):
+        simulation = assemble(scenario, weather, overridable)
+        year = year_before(simulation)
+    if year:
         amplitudes(simulation)[:] = periodic_amplitudes(year, lambda: advance(year, 24 * YEAR_DAYS))
     return simulation
 

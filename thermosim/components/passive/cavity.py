@@ -11,6 +11,7 @@ from thermosim.state.surface import INITIAL_TEMPERATURE, GlazingState, SurfaceSt
 _VERTICAL = tarp_coefficients(0.0)[0]
 _PER_SPEED = 4.0  # W/m2K for each m/s in a ventilated cavity (ISO 15099, 7.4)
 _FLOW_TRIALS = 3
+_NEAR_ENOUGH = 2.0  # K between the wall for which the coefficients are found, and the one to come
 
 
 class VentPosition(Record):
@@ -70,9 +71,12 @@ class CavityState(Record):
         self.wall_solar = self.absorptance * light
         self.pane_solar = state.hourly_value(glazing.absorbed_inner) + self.back_inner * light
         # A wall with a light face follows the sun at once, so look ahead to where that takes it.
-        for attempt in range(2 if light > 0.0 else 1):
+        for attempt in range(2):
             if attempt > 0:
-                self.follow(self.wall_behind(self.shut, outdoor, 0.0), outdoor, 0.0, self.shut, 0.0)
+                ahead = self.wall_behind(self.shut, outdoor, 0.0)
+                if abs(ahead - self.wall) < _NEAR_ENOUGH:
+                    break
+                self.follow(ahead, outdoor, 0.0, self.shut, 0.0)
             surface.expose_skin(
                 state.weather, outdoor, self.glass_outer, solar, self.emissivity, 1.0
             )

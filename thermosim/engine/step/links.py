@@ -12,6 +12,7 @@ from thermosim.state.simulation import SimulationState, ZoneSolve
 
 _FLUX = 1e-4  # W/m2 through a wall, by which two zones may disagree
 _WARMING = 1e-6  # K that the same may cause by air
+_SLIGHT = 10.0  # times those: a first mismatch that only the zones concerned need answer
 _GOOD_FACTORS = 0.1  # the most of a mismatch that one solve may leave
 
 
@@ -45,6 +46,18 @@ def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
     if worst <= 1.0 or is_last:
         return worst if worst > 1.0 else 0.0
 
+    if before > 0.0 or worst > _SLIGHT:
+        _solve_together(state, worst, before)
+    for solve in state.linked_zones:
+        if solve.stale or _mismatch(solve)[0] > 1.0:
+            solve.stale = True
+            _hand_on(solve)
+    return worst
+
+
+def _solve_together(state: SimulationState, worst: float, before: float) -> None:
+    """Move all zones to where their links would agree."""
+    matrix = state.matrix
     # Old factors serve until the passes that they add have cost as much as new ones.
     if before > 0.0:
         matrix.wasted += 1.0
@@ -57,11 +70,6 @@ def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
         zone, air, node = solve.zone, matrix.vector[2 * solve.row], matrix.vector[2 * solve.row + 1]
         zone.air_temperature += air
         zone.node_offset += node - zone.node_per_air * air
-    for solve in state.linked_zones:
-        if solve.stale or _mismatch(solve)[0] > 1.0:
-            solve.stale = True
-            _hand_on(solve)
-    return worst
 
 
 def _mismatch(solve: ZoneSolve) -> tuple[float, float, float]:

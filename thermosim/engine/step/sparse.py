@@ -7,7 +7,7 @@ also fades fast from wall to wall, so most of the blocks that factoring fills in
 from thermosim.state.links import ZoneMatrix
 
 Block = tuple[float, float, float, float]  # by rows
-_NEGLIGIBLE = 1e-6  # K for each kelvin of another zone
+_NEGLIGIBLE = 1e-5  # K for each kelvin of another zone
 
 
 def set_identity(matrix: ZoneMatrix) -> None:

@@ -40,8 +40,16 @@ def test_sources_fall_short_and_light_buildings_are_among_them():
     assert walls.count("light") >= 20
 
 
+def in_file_order(model):
+    return dict(sorted(model.components.items(), key=lambda item: item[1].stage))
+
+
+@pytest.mark.parametrize("is_sorted", [True, False])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_neither_order_nor_names_change_a_total(seed):
+def test_neither_order_nor_names_change_a_total(seed, is_sorted, monkeypatch):
+    at(seed)
+    if not is_sorted:  # assembly sorts the components, which must not be all that makes this hold
+        monkeypatch.setattr("thermosim.engine.assembly.components.in_stage_order", in_file_order)
     sections, names = shuffled(random_building(seed), seed)
     other = totals(run(scenario_of(sections)))
     for (owner, quantity), kwh in totals(at(seed)).items():

@@ -12,7 +12,7 @@ from thermosim.physics.openings import cross_flow, single_sided_flow
 from thermosim.state.record import output
 from thermosim.state.simulation import SimulationState
 
-_DESIGN_WIND, _DESIGN_EXCESS = 6.7, 20.0  # m/s, ASHRAE's for winter, and K over the outdoor air
+_DESIGN_WIND, _DESIGN_EXCESS = 6.7, 20.0  # m/s of a moderate breeze, and K over the outdoor air
 
 
 class WindowOpeningState(OutdoorAirState):

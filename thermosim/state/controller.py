@@ -105,6 +105,11 @@ class Controller(Record):
         return not self.is_free and self.forced == AUTOMATIC and self.can_run
 
     @property
+    def furthest(self) -> float:
+        """Direction x the reading up to which a rule would run, if no thermostat objected."""
+        return min(self.direction * self.setpoint.value, self.limit)
+
+    @property
     def defended(self) -> float:
         """The reading that free heating or cooling must not pass."""
         band = self.half_band + _OVERSHOOT if self.recent_seconds > 0.0 else 0.0

@@ -291,10 +291,8 @@ class WaterSource(Record):
             satisfied = held_back = 0.0
             for port in self.ports:
                 circuit = port.circuit
-                most, weight = (
-                    capacity * circuit.switched_on,
-                    circuit.full_load * circuit.switched_on,
-                )
+                most = capacity * circuit.switched_on
+                weight = circuit.full_load * circuit.switched_on
                 wanted = most if circuit.wants_more else min(port.wanted, most)
                 is_limited = is_limited or circuit.wants_more or port.wanted > most * (1.0 + _EXACT)
                 if wanted > 0.0 and wanted >= level * weight:

@@ -43,8 +43,10 @@ def link_zones(state: SimulationState, before: float, is_last: bool) -> float:
             if abs(path.flow - path.factored_flow) > _GOOD_FACTORS * path.flow:
                 matrix.wasted = matrix.cost
         matrix.vector[2 * row], matrix.vector[2 * row + 1] = solve.rise(to_air, to_node)
-    if worst <= 1.0 or is_last:
-        return worst if worst > 1.0 else 0.0
+    if worst <= 1.0:
+        return 0.0
+    if is_last:
+        return worst
 
     if before > 0.0 or worst > _SLIGHT:
         _solve_together(state, worst, before)
@@ -110,13 +112,8 @@ def _fill(state: SimulationState) -> None:
             rate, path.factored_flow = path.flow * AIR_SPECIFIC_HEAT, path.flow
             _enter(matrix, path.entry, solve, (rate, 0.0), (1.0, 0.0))
             # The zone's own response still has the flow that it was solved with.
-            _enter(
-                matrix,
-                matrix.diagonals[solve.row],
-                solve,
-                (path.capacity_rate - rate, 0.0),
-                (1.0, 0.0),
-            )
+            diagonal, surplus = matrix.diagonals[solve.row], path.capacity_rate - rate
+            _enter(matrix, diagonal, solve, (surplus, 0.0), (1.0, 0.0))
 
 
 def _enter(

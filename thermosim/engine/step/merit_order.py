@@ -50,8 +50,7 @@ def give_way(zone: ZoneState, all_of_them: bool) -> bool:
     for free in zone.controllers:
         if not free.is_free or free.forced != AUTOMATIC:
             continue
-        sign = free.direction
-        target = min(sign * free.setpoint.value, free.limit)
+        sign, target = free.direction, free.furthest
         if not all_of_them and target <= sign * air:
             continue
         for other in zone.controllers:
@@ -166,7 +165,6 @@ def _take_next(order: MeritOrder, reading: float) -> bool:
         each.is_adjusted = _call(each, reading) == (call, rank) and each.direction == direction
         if each.is_adjusted:
             order.highest = max(order.highest, each.overload)
-            each.rate, each.slope = each.output_at(each.idle)
     order.level = 0.0 if direction * (target - reading) > 0.0 else order.highest
     return True
 

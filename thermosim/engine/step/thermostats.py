@@ -43,7 +43,7 @@ def _aim(own: Controller) -> None:
     elif not own.has_setpoint:
         available = 0.0
     elif own.is_free:
-        target = own.direction * min(own.direction * target, own.limit)
+        target = own.direction * own.furthest
     elif own.switches:
         own.stays_on = own.is_on and available > 0.0
         target, available = own.direction * UNLIMITED, available if own.is_on else 0.0
@@ -107,11 +107,10 @@ def close_switches(zone: ZoneState, seconds: float) -> None:
     for own in zone.controllers:
         if own.switches:
             own.last_reading = zone.sensed_temperature(own.radiant_weight)
+            whole = _ALONE_FOR / seconds
+            left = own.steps_alone if own.is_on else whole
             # One that has started, and has been throttled at its stop, is off again.
-            was_on = own.is_on
             own.is_on = own.stays_on and (own.available == 0.0 or own.is_wide_open)
-            left = (own.steps_alone if was_on else _ALONE_FOR / seconds) - own.share / max(
-                own.schedule.value, 1e-9
-            )
-            own.steps_alone = max(left, 0.0) if own.is_on else _ALONE_FOR / seconds
+            left -= own.share / max(own.schedule.value, 1e-9)
+            own.steps_alone = max(left, 0.0) if own.is_on else whole
             own.recent_seconds = _IN_USE_FOR if own.share > 0.0 else own.recent_seconds - seconds
